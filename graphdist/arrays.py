@@ -1,0 +1,33 @@
+"""The array type of the whole package, and the few NumPy idioms that several layers share."""
+
+from collections.abc import Iterator
+from typing import Any, TypeAlias
+
+import numpy as np
+import numpy.typing as npt
+
+Array: TypeAlias = npt.NDArray[Any]
+
+
+def offsets_of(counts: npt.ArrayLike) -> Array:
+    """Where each of several runs starts when they are laid end to end, and where the last ends."""
+    offsets = np.zeros(np.size(counts) + 1, np.int64)
+    np.cumsum(counts, out=offsets[1:])
+    return offsets
+
+
+def run_starts(ascending: Array) -> Array:
+    """A mask of the entries that differ from the one before."""
+    starts = np.ones(len(ascending), bool)
+    starts[1:] = ascending[1:] != ascending[:-1]
+    return starts
+
+
+def batches(total: int, size: int) -> Iterator[slice]:
+    """Slices of at most `size` entries that cover `range(total)`."""
+    return (slice(start, min(start + size, total)) for start in range(0, total, size))
+
+
+def as_bytes(array: Array) -> Array:
+    """The memory of a contiguous array, as flat bytes."""
+    return array.reshape(-1).view(np.uint8)

@@ -1,0 +1,61 @@
+"""The errors that graphdist raises. Each one is raised on every process."""
+
+import importlib
+import numbers
+from collections.abc import Callable
+from types import ModuleType
+from typing import Any, get_args
+
+
+class GraphdistError(Exception):
+    """The base of all errors. `exit_status` is what the command line exits with."""
+
+    exit_status = 1
+
+
+class InputError(GraphdistError, ValueError):
+    """An option, a vertex or a file cannot be used as given."""
+
+    exit_status = 2
+
+
+class ComputationError(GraphdistError):
+    """There is no answer: a negative cycle, no convergence, or a failed check."""
+
+
+class StoppedError(GraphdistError):
+    """A signal asked the job to stop, and a checkpoint was saved to resume from."""
+
+    exit_status = 75
+
+
+def check_choice(name: str, value: object, choices: Any) -> None:
+    """Refuse a `value` that is not among `choices`, a list or a `Literal` type."""
+    allowed = get_args(choices) or choices
+    if value not in allowed:
+        raise InputError(f"{name} must be one of {', '.join(allowed)}, not {value!r}")
+
+
+def check_integer(name: str, value: Any, least: int, most: int | None = None) -> None:
+    """Refuse a `value` that is no whole number from `least` to `most`."""
+    whole = isinstance(value, numbers.Integral)
+    if not whole or value < least or (most is not None and value > most):
+        bounds = f"of at least {least}" if most is None else f"from {least} to {most}"
+        raise InputError(f"{name} must be a whole number {bounds}, not {value!r}")
+
+
+def check_number(name: str, value: Any, holds: Callable[[Any], bool], wanted: str) -> None:
+    """Refuse a `value` that is no real number for which `holds`. NaN passes no comparison."""
+    if not isinstance(value, numbers.Real) or not holds(value):
+        raise InputError(f"{name} must be {wanted}, not {value!r}")
+
+
+def import_extra(module: str, extra: str, purpose: str) -> ModuleType:
+    """Import an optional dependency, or name the extra that brings it."""
+    try:
+        return importlib.import_module(module)
+    except ImportError as error:
+        package = module.partition(".")[0]
+        raise InputError(
+            f"{purpose} needs {package}: install graphdist with the extra [{extra}]"
+        ) from error
