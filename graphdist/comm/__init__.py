@@ -1,0 +1,1 @@
+"""Communication: the process grid, its groups, and their exchanges. Only here is mpi4py used."""

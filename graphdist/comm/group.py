@@ -1,0 +1,219 @@
+"""A group of processes and its collectives.
+
+Arrays travel as bytes, in messages of at most `MAX_MESSAGE_BYTES`, so no count or displacement
+comes near 2³¹ whatever the MPI library. Pickles carry small control data only. A group of one
+process makes no MPI call, and so works without an MPI library.
+"""
+
+import contextlib
+import itertools
+import logging
+import math
+import pickle
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+import numpy as np
+
+from graphdist.arrays import Array, as_bytes, batches, offsets_of
+from graphdist.comm import runtime
+from graphdist.errors import GraphdistError, InputError
+
+MAX_MESSAGE_BYTES = 2**30
+
+T = TypeVar("T")
+
+
+@dataclass
+class Traffic:
+    """The bytes that this process has sent to others."""
+
+    bytes_sent: int = 0
+
+
+class Group:
+    """Processes that call the same methods in the same order."""
+
+    def __init__(self, comm: Any = None, traffic: Traffic | None = None) -> None:
+        self.comm = comm
+        self.rank: int = 0 if comm is None else comm.rank
+        self.size: int = 1 if comm is None else comm.size
+        self.first = self.rank == 0
+        self.others = [(self.rank + step) % self.size for step in range(1, self.size)]
+        self.traffic = traffic or Traffic()
+
+    def split(self, colour: int) -> "Group":
+        """The group of the processes that give the same `colour`, in their present order."""
+        return Group(self.comm.Split(colour, self.rank) if self.size > 1 else None, self.traffic)
+
+    def split_by_node(self) -> "Group":
+        """The group of the processes that share this one's memory."""
+        if self.size == 1:
+            return self
+        return Group(self.comm.Split_type(runtime.start().COMM_TYPE_SHARED), self.traffic)
+
+    # Control
+
+    def barrier(self) -> None:
+        if self.size > 1:
+            self.comm.Barrier()
+
+    def note(self, message: str, level: int = logging.INFO) -> None:
+        """Tell the user something, once. This does not communicate."""
+        if self.first:
+            logging.getLogger("graphdist").log(level, message)
+
+    def share(self, value: T) -> list[T]:
+        """Every process's small Python value, by rank."""
+        if self.size == 1:
+            return [value]
+        self.traffic.bytes_sent += len(pickle.dumps(value)) * (self.size - 1)
+        return list(self.comm.allgather(value))
+
+    def broadcast(self, value: T, root: int = 0) -> T:
+        """The small Python value of `root`."""
+        if self.size == 1:
+            return value
+        self.traffic.bytes_sent += len(pickle.dumps(value)) if self.rank == root else 0
+        return self.comm.bcast(value, root)
+
+    def first_found(self, value: T | None) -> T | None:
+        """The value of the lowest rank that has one, or None."""
+        finder = self.min(self.size if value is None else self.rank)
+        return self.broadcast(value, finder) if finder < self.size else None
+
+    @contextlib.contextmanager
+    def agree(self) -> Iterator[None]:
+        """Run a block that may fail on some processes, then raise its error on all of them.
+
+        The block must not communicate. Of several errors, the lowest rank's is raised.
+        """
+        error: GraphdistError | None = None
+        try:
+            yield
+        except GraphdistError as raised:
+            error = raised
+        except OSError as raised:
+            place = f"{raised.filename}: " if raised.filename else ""
+            error = InputError(f"{place}{raised.strerror or raised}")
+        if (error := self.first_found(error)) is not None:
+            raise error
+
+    # Reductions, of a number or element by element of an array
+
+    def sum(self, value: Any) -> Any:
+        return self._reduce(value, "SUM")
+
+    def min(self, value: Any) -> Any:
+        return self._reduce(value, "MIN")
+
+    def max(self, value: Any) -> Any:
+        return self._reduce(value, "MAX")
+
+    def any(self, flag: object) -> bool:
+        return bool(self.max(int(bool(flag))))
+
+    def sum_before(self, count: int) -> int:
+        """The sum of `count` over the lower ranks."""
+        return int(self.allgather(np.array([count], np.int64))[: self.rank].sum())
+
+    def _reduce(self, value: Any, operation: str) -> Any:
+        """`value` must have the same type everywhere: 0 here and 0.5 there will not do."""
+        total = np.array(value, order="C")
+        if self.size > 1:
+            mpi, flat = runtime.start(), total.reshape(-1)
+            for part in batches(flat.size, max(MAX_MESSAGE_BYTES // flat.itemsize, 1)):
+                self.comm.Allreduce(mpi.IN_PLACE, flat[part], getattr(mpi, operation))
+            self.traffic.bytes_sent += total.nbytes * math.ceil(math.log2(self.size))
+        return total if total.ndim else total.item()
+
+    # Arrays, cut and joined along their first axis
+
+    def allgather(self, part: Array) -> Array:
+        """Every process's `part`, joined by rank. The parts may differ in length."""
+        if self.size == 1:
+            return part
+        lengths = np.full(self.size, len(part), np.int64)
+        self.allgather_in_place(lengths)
+        whole = np.empty((lengths.sum(), *part.shape[1:]), part.dtype)
+        parts = _cut(whole, lengths)
+        parts[self.rank][...] = part
+        self.transfer(
+            [(q, parts[self.rank]) for q in self.others], [(q, parts[q]) for q in self.others]
+        )
+        return whole
+
+    def allgather_in_place(self, whole: Array) -> None:
+        """Fill `whole`, in which every process has written the equal part of its rank."""
+        if self.size == 1:
+            return
+        parts = as_bytes(whole).reshape(self.size, -1)
+        if whole.nbytes <= MAX_MESSAGE_BYTES:
+            self.comm.Allgather(runtime.start().IN_PLACE, parts)
+            self.traffic.bytes_sent += parts.shape[1] * (self.size - 1)
+        else:
+            self.transfer(
+                [(q, parts[self.rank]) for q in self.others], [(q, parts[q]) for q in self.others]
+            )
+
+    def broadcast_in_place(self, array: Array, root: int) -> None:
+        """Overwrite a contiguous `array` with that of `root`."""
+        if self.size > 1:
+            for part in batches(array.nbytes, MAX_MESSAGE_BYTES):
+                self.comm.Bcast(as_bytes(array)[part], root)
+            self.traffic.bytes_sent += array.nbytes * (self.size - 1) if self.rank == root else 0
+
+    def exchange_counts(self, counts: Array) -> Array:
+        """Send `counts[q]` to each process q; return what each sent here."""
+        if self.size == 1:
+            return counts
+        received = np.empty(self.size, np.int64)
+        self.comm.Alltoall(np.ascontiguousarray(counts, np.int64), received)
+        self.traffic.bytes_sent += 8 * (self.size - 1)
+        return received
+
+    def alltoall(self, array: Array, counts: Array, incoming: Array | None = None) -> Array:
+        """Send the next `counts[q]` entries to each process q; return what arrives, by sender.
+
+        `incoming`, the counts that arrive, saves a round where the caller knows them.
+        """
+        if self.size == 1:
+            return array
+        if incoming is None:
+            incoming = self.exchange_counts(counts)
+        received = np.empty((incoming.sum(), *array.shape[1:]), array.dtype)
+        out, into = _cut(np.ascontiguousarray(array), counts), _cut(received, incoming)
+        into[self.rank][...] = out[self.rank]
+        self.transfer([(q, out[q]) for q in self.others], [(q, into[q]) for q in self.others])
+        return received
+
+    def shift(self, array: Array) -> Array:
+        """Pass `array` to the next rank in a ring; return the like one of the rank before."""
+        if self.size == 1:
+            return array
+        received = np.empty_like(array)
+        self.transfer([(self.others[0], array)], [(self.others[-1], received)])
+        return received
+
+    def transfer(
+        self, sends: Iterable[tuple[int, Array]], receives: Iterable[tuple[int, Array]]
+    ) -> None:
+        """Send and receive (rank, contiguous array) pairs whose sizes both sides know."""
+        requests = [
+            self.comm.Irecv(as_bytes(array)[part], rank)
+            for rank, array in receives
+            for part in batches(array.nbytes, MAX_MESSAGE_BYTES)
+        ]
+        for rank, array in sends:
+            self.traffic.bytes_sent += array.nbytes
+            requests += [
+                self.comm.Isend(as_bytes(array)[part], rank)
+                for part in batches(array.nbytes, MAX_MESSAGE_BYTES)
+            ]
+        if requests:
+            runtime.start().Request.Waitall(requests)
+
+
+def _cut(array: Array, counts: Array) -> list[Array]:
+    return [array[start:end] for start, end in itertools.pairwise(offsets_of(counts).tolist())]
