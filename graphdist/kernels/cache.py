@@ -1,0 +1,116 @@
+"""The disk cache of compiled kernels.
+
+Numba's own cache lies beside the source, often on a shared disk where processes race for it, and
+misses an edit to a helper in another file. This one is local to the node. An entry is named by a
+hash of all that shaped it, carries a checksum, and is compiled by one process while the others of
+the node wait. A damaged entry is compiled again, and without a usable folder nothing is cached.
+"""
+
+import contextlib
+import fcntl
+import functools
+import hashlib
+import logging
+import os
+import pickle
+import re
+import sys
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+from typing import IO, Any
+
+import numba
+from numba.core import caching, compiler, serialize
+
+_IMPORTED = re.compile(rb"^from (graphdist\.(?:boxes|kernels\.\w+)) import", re.MULTILINE)
+_CHECKSUM_BYTES = hashlib.sha256().digest_size
+
+
+@functools.cache
+def cache_folder() -> Path | None:
+    """$GRAPHDIST_CACHE, or a private folder among the node's temporary files."""
+    try:
+        default = Path(tempfile.gettempdir(), f"graphdist-kernels-{os.getuid()}")
+        folder = Path(os.environ.get("GRAPHDIST_CACHE") or default)
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+        status = folder.stat()
+    except OSError:
+        return None
+    # Loading an entry runs it, so nobody else may have been able to write it.
+    return folder if status.st_uid == os.getuid() and not status.st_mode & 0o022 else None
+
+
+@functools.cache
+def _source_hash(module: str) -> str:
+    """A hash of a module's source and of the kernel modules that it imports."""
+    source = Path(str(sys.modules[module].__file__)).read_bytes()
+    imported = "".join(_source_hash(name.decode()) for name in _IMPORTED.findall(source))
+    return hashlib.sha256(source + imported.encode()).hexdigest()
+
+
+@functools.cache
+def _announce_compiling() -> None:
+    logging.getLogger("graphdist.kernels").info("compiling kernels, once for this machine")
+
+
+class KernelCache(caching.NullCache):
+    """Numba calls `load_overload`, and after a miss compiles and calls `save_overload`."""
+
+    def __init__(self, function: Callable[..., Any], *, needs_runtime: bool) -> None:
+        self._function = function
+        self._needs_runtime = needs_runtime
+        self._claimed: IO[bytes] | None = None
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        payload = None
+        if (path := self._path(signature, context)) is not None:
+            payload = _read(path) or self._claim(path)
+        if payload is None:
+            _announce_compiling()
+            return None
+        if self._needs_runtime:
+            context.refresh()
+        return compiler.CompileResult._rebuild(context, *pickle.loads(payload))
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        entry, self._claimed = self._claimed, None
+        if entry is not None:
+            with contextlib.suppress(OSError), entry:
+                if not compiled.library.has_dynamic_globals:
+                    payload = serialize.dumps(compiled._reduce())
+                    entry.truncate(0)
+                    entry.write(hashlib.sha256(payload).digest() + payload)
+
+    def _path(self, signature: Any, context: Any) -> Path | None:
+        if (folder := cache_folder()) is None:
+            return None
+        module, name = self._function.__module__, self._function.__name__
+        closure = [cell.cell_contents for cell in self._function.__closure__ or ()]
+        makers = (sys.version, numba.__version__, numba.config.BOUNDSCHECK)
+        key = (_source_hash(module), closure, signature, makers, context.codegen().magic_tuple())
+        digest = hashlib.sha256(repr(key).encode()).hexdigest()
+        return folder / f"{module.rpartition('.')[2]}.{name}.{digest[:24]}"
+
+    def _claim(self, path: Path) -> bytes | None:
+        """Wait for a process that is compiling this entry, or lock it to compile it here."""
+        try:
+            entry = path.open("ab")
+            fcntl.flock(entry, fcntl.LOCK_EX)
+        except OSError:
+            return None
+        if (payload := _read(path)) is None:
+            self._claimed = entry
+        else:
+            entry.close()
+        return payload
+
+
+def _read(path: Path) -> bytes | None:
+    """The payload of an entry, or None if it is absent, unfinished or damaged."""
+    try:
+        content = path.read_bytes()
+    except OSError:
+        return None
+    checksum, payload = content[:_CHECKSUM_BYTES], content[_CHECKSUM_BYTES:]
+    return payload if hashlib.sha256(payload).digest() == checksum else None

@@ -1,0 +1,192 @@
+"""The steps of a level-synchronous traversal.
+
+A sparse frontier is a box of offsets into the owner's piece. A box of neighbours holds pairs of
+(source index on the sender, offset on the receiver). Headers carry the number of vertices in the
+frontier and of edges that leave it, summed along the column by `push` and along the row by `claim`.
+"""
+
+from typing import NamedTuple
+
+from numpy import int64, uint32, uint64
+
+from graphdist.arrays import Array
+from graphdist.boxes import COUNT, HEADER
+from graphdist.kernels.bits import ONE, clear_bit, get_bit, set_bit
+from graphdist.kernels.block import Block, slot_of, slot_span, span
+from graphdist.kernels.boxes import pack, post, unpack, word_at
+from graphdist.kernels.jit import inline, kernel
+from graphdist.kernels.machine import count_bits, lowest_bit, prefetch
+
+SIZE, EDGES, FIRST_ID = 1, 2, 3
+
+_LOOKAHEAD = 8
+
+
+class Tree(NamedTuple):
+    """What a traversal knows of the vertices of its own piece."""
+
+    unvisited: Array  # a bitmap
+    level: Array
+    parent: Array  # ids
+    degree: Array
+
+
+@inline
+def _id_of(index: int, first_id: int, piece_length: int, gap: int) -> int:
+    return first_id + index + (uint32(index) // uint32(piece_length) * gap if gap else 0)
+
+
+@kernel
+def push(edges: Block, frontiers: Array, unsent: Array, out: Array) -> None:
+    """Post each neighbour of the column's frontier to its owner, unless it was posted before."""
+    piece_length = uint64(64 * len(unsent) // len(out))
+    size = leaving = 0
+    for piece in range(len(frontiers)):
+        size += frontiers[piece, SIZE]
+        leaving += frontiers[piece, EDGES]
+    for owner in range(len(out)):
+        out[owner, COUNT], out[owner, SIZE], out[owner, EDGES] = 0, size, leaving
+
+    owner = first_target = count = uint64(0)
+    for piece in range(len(frontiers)):
+        frontier, first = frontiers[piece], piece * int64(piece_length)
+        last = frontier[COUNT] - 1
+        for k in range(last + 1):
+            prefetch(edges.offsets, first + word_at(frontier, min(k + 2 * _LOOKAHEAD, last)))
+            soon = first + word_at(frontier, min(k + _LOOKAHEAD, last))
+            prefetch(edges.neighbours, span(edges, soon)[0])
+            source = first + word_at(frontier, k)
+            for edge in range(*span(edges, source)):
+                target = uint64(edges.neighbours[edge])
+                if target - first_target >= piece_length:  # Lists ascend, so this is rare.
+                    out[owner, COUNT] = count
+                    owner = target // piece_length
+                    first_target, count = owner * piece_length, uint64(out[owner, COUNT])
+                # Whether a target is new cannot be predicted: write it, and count it only if so.
+                out[owner, uint64(HEADER) + count] = pack(source, target - first_target)
+                count += get_bit(unsent, target)
+                clear_bit(unsent, target)
+    out[owner, COUNT] = count
+
+
+@kernel
+def claim(tree: Tree, inbox: Array, gap: int, frontier: Array, depth: int) -> tuple[int, int]:
+    """Make the unvisited among the received vertices the frontier, at level `depth`.
+
+    Returns the size and the edges of the whole frontier that the senders pushed.
+    """
+    piece_length = 64 * len(tree.unvisited)
+    size = leaving = count = next_leaving = 0
+    for sender in range(len(inbox)):
+        box = inbox[sender]
+        size += box[SIZE]
+        leaving += box[EDGES]
+        for k in range(box[COUNT]):
+            soon = unpack(word_at(box, min(k + 2 * _LOOKAHEAD, box[COUNT] - 1)))[1]
+            prefetch(tree.level, soon)
+            prefetch(tree.parent, soon)
+            prefetch(tree.degree, soon)
+            source, v = unpack(word_at(box, k))
+            if get_bit(tree.unvisited, v):
+                clear_bit(tree.unvisited, v)
+                tree.level[v] = depth
+                tree.parent[v] = _id_of(source, box[FIRST_ID], piece_length, gap)
+                frontier[uint64(HEADER + count)] = v
+                count += 1
+                next_leaving += tree.degree[v]
+    frontier[COUNT], frontier[SIZE], frontier[EDGES] = count, count, next_leaving
+    return size, leaving
+
+
+@inline
+def _find_parents(edges: Block, frontier: Array, word: int, wanted: uint64, via: Array) -> uint64:
+    """Which of 64 targets have a source in the frontier. `via` gets that source, by bit.
+
+    Most succeed at their leader. Those probes read the arrays in order and do not branch, and
+    they start loading the lists that the rest go on to search.
+    """
+    wanted &= edges.present[word]
+    found, rest = uint64(0), wanted
+    while rest:
+        bit = lowest_bit(rest)
+        rest &= rest - ONE
+        via[bit] = leader = edges.leaders[slot_of(edges, 64 * word + bit)]
+        found |= get_bit(frontier, leader) << bit
+
+    rest = wanted & ~found
+    while rest:
+        bit = lowest_bit(rest)
+        rest &= rest - ONE
+        prefetch(edges.neighbours, edges.offsets[slot_of(edges, 64 * word + bit)])
+
+    rest = wanted & ~found
+    while rest:
+        bit = lowest_bit(rest)
+        rest &= rest - ONE
+        for edge in range(*slot_span(edges, slot_of(edges, 64 * word + bit))):
+            if get_bit(frontier, edges.neighbours[edge]):
+                via[bit] = edges.neighbours[edge]
+                found |= ONE << bit
+                break
+    return found
+
+
+@kernel
+def pull_own(
+    edges: Block,
+    frontier: Array,
+    tree: Tree,
+    piece: int,
+    first_id: int,
+    gap: int,
+    depth: int,
+    via: Array,
+) -> tuple[int, int]:
+    """Visit this piece's vertices that have a source in the frontier bitmap.
+
+    Returns how many they are, and the edges that leave them.
+    """
+    words = len(tree.unvisited)
+    size = leaving = 0
+    for word in range(words):
+        found = _find_parents(edges, frontier, piece * words + word, tree.unvisited[word], via)
+        tree.unvisited[word] &= ~found
+        size += int64(count_bits(found))
+        while found:
+            bit = lowest_bit(found)
+            found &= found - ONE
+            v = uint64(64 * word) + bit
+            tree.level[v] = depth
+            tree.parent[v] = _id_of(via[bit], first_id, 64 * words, gap)
+            leaving += tree.degree[v]
+    return size, leaving
+
+
+@kernel
+def pull_for(
+    edges: Block, frontier: Array, wanted: Array, piece: int, box: Array, via: Array
+) -> None:
+    """Post a source in the frontier for the `wanted` vertices of a piece, and strike those off."""
+    for word in range(len(wanted)):
+        found = _find_parents(edges, frontier, piece * len(wanted) + word, wanted[word], via)
+        wanted[word] &= ~found
+        while found:
+            bit = lowest_bit(found)
+            found &= found - ONE
+            post(box, pack(via[bit], 64 * word + bit))
+
+
+@kernel
+def list_to_bitmap(box: Array, bitmap: Array) -> None:
+    for k in range(box[COUNT]):
+        set_bit(bitmap, word_at(box, k))
+
+
+@kernel
+def bitmap_to_list(bitmap: Array, box: Array) -> None:
+    box[COUNT] = 0
+    for word in range(len(bitmap)):
+        rest = bitmap[word]
+        while rest:
+            post(box, 64 * word + int64(lowest_bit(rest)))
+            rest &= rest - ONE
