@@ -1,0 +1,91 @@
+"""Short codes for the labels that one process has met.
+
+Edges wait as pairs of 32-bit codes until the vertices are numbered. Only the distinct labels are
+then sorted and exchanged, and a process holds no more of them than its own edges name.
+"""
+
+import numpy as np
+
+from graphdist.arrays import Array, batches
+from graphdist.graph.edges import Labels, Text
+from graphdist.kernels.interning import intern_integers, intern_texts, rehash
+
+_BATCH = 2**16
+
+
+class LabelCodes:
+    """Numbers labels from 0 as they come. They are integers until the first text is met."""
+
+    _count: int
+    _table: Array
+    _by_code: Array  # The integer, or where its characters start.
+
+    def __init__(self) -> None:
+        self.is_text = False
+        self._clear()
+
+    def encode(self, labels: Labels) -> Array:
+        if isinstance(labels, Text):
+            self.switch_to_text()
+        elif self.is_text:
+            distinct, inverse = np.unique(labels, return_inverse=True)
+            return self.encode(_printed(distinct))[inverse]
+        codes = np.empty(len(labels), np.uint32)
+        for part in batches(len(labels), _BATCH):
+            self._make_room(part.stop - part.start)
+            if isinstance(labels, Text):
+                self._intern_texts(labels.data, labels.starts[part], labels.ends[part], codes[part])
+            else:
+                integers = np.require(labels[part], np.int64, ["C", "W"])
+                self._count = intern_integers(
+                    integers, codes[part], self._table, self._by_code, self._count
+                )
+        return codes
+
+    def switch_to_text(self) -> None:
+        """Make the integers met so far the texts that they print as. They keep their codes."""
+        if not self.is_text:
+            integers = self.labels()
+            self.is_text = True
+            self._clear()
+            self.encode(_printed(integers))
+
+    def labels(self) -> Array:
+        """The label of each code: int64, or `str` objects."""
+        if not self.is_text:
+            return self._by_code[: self._count]
+        offsets = self._by_code[: self._count + 1]
+        return Text(self._characters[: offsets[-1]], offsets[:-1], offsets[1:]).strings()
+
+    def _clear(self) -> None:
+        self._count = 0
+        self._table = np.zeros((2, 2), np.int64)
+        self._by_code = np.zeros(1, np.int64)
+        self._characters = np.zeros(0, np.uint8)
+
+    def _make_room(self, more: int) -> None:
+        needed = self._count + more
+        self._by_code = _with_room(self._by_code, needed + 1)
+        if 2 * needed > len(self._table):
+            old, self._table = self._table, np.zeros((1 << (2 * needed).bit_length(), 2), np.int64)
+            rehash(old, self._table)
+
+    def _intern_texts(self, data: Array, starts: Array, ends: Array, codes: Array) -> None:
+        needed = self._by_code[self._count] + (ends - starts).sum()
+        self._characters = _with_room(self._characters, needed)
+        starts, ends = np.ascontiguousarray(starts), np.ascontiguousarray(ends)
+        self._count = intern_texts(
+            data, starts, ends, codes, self._table, self._characters, self._by_code, self._count
+        )
+
+
+def _printed(integers: Array) -> Text:
+    return Text.of(map(str, integers.tolist()))
+
+
+def _with_room(array: Array, needed: int) -> Array:
+    if needed <= len(array):
+        return array
+    larger = np.empty(2 * needed, array.dtype)
+    larger[: len(array)] = array
+    return larger

@@ -1,0 +1,124 @@
+"""The distributed graph."""
+
+import copy
+import functools
+from collections.abc import Callable, Iterator
+from typing import Any, TypeVar
+
+import numpy as np
+
+from graphdist.arrays import Array
+from graphdist.graph.blocks import Edges, edges_in, list_lengths, slot_vertices
+from graphdist.graph.vertices import Vertices
+from graphdist.kernels.block import Block
+
+EDGE_BATCH = 2**19
+
+T = TypeVar("T")
+
+
+class Graph:
+    """A graph whose edges are spread over a process grid. It never changes.
+
+    `vertex_count`, `edge_count`, `directed`, `weighted` and `grid_shape` are public. The rest is
+    what algorithms work with:
+
+    - `sources` and `targets` are the axes that index the ends of the edges stored here.
+    - `out_edges` lists those edges by source index, for pushing along them, and `in_edges` lists
+      the same edges by target index, for pulling. An undirected edge is stored in both directions.
+    - `out_degree`, `in_degree` and `has_loop` are vectors. A loop adds one to each degree.
+    """
+
+    def __init__(
+        self,
+        vertices: Vertices,
+        out_edges: Block,
+        in_edges: Block,
+        has_loop: Array,
+        *,
+        directed: bool,
+        weighted: bool,
+    ) -> None:
+        self.vertices, self.layout, self.world = vertices, vertices.layout, vertices.world
+        self.grid = self.layout.grid
+        self.sources, self.targets = self.layout.column, self.layout.row
+        self.out_edges, self.in_edges, self.has_loop = out_edges, in_edges, has_loop
+        self.directed, self.weighted = directed, weighted
+        self.out_degree = self.in_degree = self.sources.fold(list_lengths(out_edges)).copy()
+        if directed:
+            self.in_degree = self.targets.fold(list_lengths(in_edges)).copy()
+
+        self.grid_shape = self.grid.shape
+        self.vertex_count = vertices.count
+        self.stored_count: int = self.world.sum(len(in_edges.neighbours))
+        self.loop_count: int = self.world.sum(np.count_nonzero(has_loop))
+        both_ways = self.stored_count + self.loop_count
+        self.edge_count = self.stored_count if directed else both_ways // 2
+        busiest = max(self.out_degree.max(initial=0), self.in_degree.max(initial=0))
+        self.max_degree: int = self.world.max(int(busiest))
+        self.order = "natural"  # How it was built, for the record.
+        self.duplicate_count = 0
+        self._derived: dict[Any, Any] = {}
+
+    def __repr__(self) -> str:
+        kind = ("directed" if self.directed else "undirected") + ", weighted" * self.weighted
+        return (
+            f"<Graph: {self.vertex_count:,} vertices, {self.edge_count:,} edges, {kind}, "
+            f"on a {self.grid_shape[0]}x{self.grid_shape[1]} grid>"
+        )
+
+    @functools.cached_property
+    def reversed(self) -> "Graph":
+        """The graph with every edge turned round: the same blocks, rows and columns swapped."""
+        turned = copy.copy(self)
+        turned.sources, turned.targets = self.targets, self.sources
+        turned.out_edges, turned.in_edges = self.in_edges, self.out_edges
+        turned.out_degree, turned.in_degree = self.in_degree, self.out_degree
+        turned._derived = {}
+        return turned
+
+    def derived(self, make: Callable[..., T], *options: Any) -> T:
+        """`make(graph, *options)`, computed once. For other forms of the graph, not for results."""
+        if (make, options) not in self._derived:
+            self._derived[make, options] = make(self, *options)
+        return self._derived[make, options]
+
+    def stored_edges(self, names: Array) -> Iterator[Edges]:
+        """The edges stored here, in batches, each end replaced by its entry of the vector `names`.
+
+        The call is collective, and the iteration local.
+        """
+        source_names, target_names = self.sources.expand(names), self.targets.expand(names)
+        return (
+            Edges(source_names[sources], target_names[targets], weights)
+            for sources, targets, weights in edges_in(self.out_edges, EDGE_BATCH)
+        )
+
+    def distinct_edges(self, names: Array) -> Iterator[Edges]:
+        """As `stored_edges`, but an undirected edge comes once, its lesser name first."""
+        parts = self.stored_edges(names)
+        return parts if self.directed else (e.where(e.sources <= e.targets) for e in parts)
+
+    def uses_weights(self, asked: bool) -> bool:
+        """Whether an algorithm has weights to use. Tells the user where that may surprise."""
+        if self.weighted and not asked:
+            self.world.note("the graph's weights are not used")
+        if asked and not self.weighted:
+            self.world.note("the graph has no weights: every edge weighs 1")
+        return self.weighted and asked
+
+    def name_edge(self, mask: Array) -> str | None:
+        """One of the `in_edges` where `mask` is true, for a message; or None. Collective."""
+        found = None
+        if mask.any():
+            block, edge = self.in_edges, int(mask.argmax())
+            slot = np.searchsorted(block.offsets, [edge], side="right") - 1
+            source = self.sources.ids(block.neighbours[[edge]])
+            target = self.targets.ids(slot_vertices(block)[slot])
+            found = np.concatenate([source, target]), block.weights[edge : edge + 1].tolist()
+        if (found := self.world.first_found(found)) is None:
+            return None
+        ends, weight = found
+        labels = self.vertices.labels_of(ends).tolist()
+        name = "{} -> {}".format(*labels) if self.directed else "{} - {}".format(*sorted(labels))
+        return f"{name} (weight {weight[0]:g})" if weight else name
