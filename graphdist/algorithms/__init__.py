@@ -1,0 +1,1 @@
+"""One algorithm a file. `graphdist.<name>` is the function `<name>` of the module `<name>`."""

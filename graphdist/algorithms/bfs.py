@@ -1,0 +1,82 @@
+"""Breadth-first search: each vertex's hops from the nearest source, and a parent one hop nearer.
+
+After k steps exactly the vertices within k hops are visited, and the frontier is those at k. A step
+exchanges the frontier along grid columns and its neighbours along grid rows: see `Traversal`.
+"""
+
+import os
+from collections.abc import Iterable
+
+import numpy as np
+
+from graphdist.algorithms.result import Ids, Result, vertex_result
+from graphdist.algorithms.verification import require
+from graphdist.arrays import Array
+from graphdist.engine.trace import TracedTraversal
+from graphdist.engine.traversal import Direction, Traversal
+from graphdist.errors import InputError, check_choice
+from graphdist.graph.build import in_natural_order
+from graphdist.graph.graph import Graph
+from graphdist.graph.vertices import Label
+from graphdist.io.trace import write_trace
+from graphdist.kernels.checks import inspect_levels
+
+
+def bfs(
+    graph: Graph,
+    source: Label | Iterable[Label],
+    *,
+    direction: Direction = "auto",
+    trace: str | os.PathLike[str] | None = None,
+    verify: bool = False,
+) -> Result:
+    """Search along the edges from one source or several at once.
+
+    `level` is −1 for a vertex that is not reached. `parent` is the vertex itself for a source, and
+    missing if it is not reached. `trace` names a file for the sets on every process at every
+    level; it implies natural order and top-down steps.
+    """
+    check_choice("direction", direction, Direction)
+    graph.uses_weights(False)
+    if trace is not None:
+        graph, direction = in_natural_order(graph), "top-down"
+    roots = graph.vertices.find(source, "source")
+    if not len(roots):
+        raise InputError("a search needs at least one source")
+
+    search = Traversal(graph, roots) if trace is None else TracedTraversal(graph, roots)
+    while not search.finished:
+        search.step(direction)
+
+    if verify:
+        verify_bfs(graph, roots, search.level, search.parent)
+    if isinstance(search, TracedTraversal) and trace is not None:
+        write_trace(graph.world, search.records, trace)
+    summary = {
+        "reached": search.visited_count,
+        "levels": search.depth,
+        "bottom_up_steps": search.pulls,
+    }
+    return vertex_result(
+        graph, {"level": search.level, "parent": Ids(search.parent)}, summary, least_first=True
+    )
+
+
+def verify_bfs(graph: Graph, roots: Array, level: Array, parent: Array) -> None:
+    """A parent one level up shows that no level is too low; no shortcut, that none is too high."""
+    sources, targets, ids = graph.sources, graph.targets, graph.vertices.ids
+    parent_edge, shortcut = np.zeros((2, targets.length), bool)
+    inspect_levels(
+        graph.in_edges,
+        sources.expand(ids),
+        sources.expand(level),
+        targets.expand(level),
+        targets.expand(parent),
+        parent_edge,
+        shortcut,
+    )
+    is_root, unreached = np.isin(ids, roots), (level == -1) & (parent == -1)
+    has_parent = targets.fold(parent_edge, np.logical_or)
+    require(graph, ~is_root | ((level == 0) & (parent == ids)), "is a source but not a root")
+    require(graph, is_root | unreached | has_parent, "has no edge from a parent one level up")
+    require(graph, ~targets.fold(shortcut, np.logical_or), "can be reached in fewer hops")

@@ -1,0 +1,1 @@
+"""The few distributed primitives that algorithms are written in."""

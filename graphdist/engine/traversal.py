@@ -1,0 +1,150 @@
+"""A level-synchronous traversal that pushes or pulls, whichever is cheaper.
+
+Pushing (top-down), the frontier is a list. It is expanded along the grid column, each process
+lists its neighbours, and those are folded along the grid row to their owners. The step costs in
+proportion to the frontier's edges, and its messages also carry the stop test.
+
+Pulling (bottom-up), the frontier is a bitmap, and each unvisited vertex looks for one source in
+it. The bitmap of a piece's unvisited vertices passes round the grid row, its owner first, so that
+nobody searches for a parent that another process has found.
+
+Beamer, Asanović and Patterson, "Direction-optimizing breadth-first search", SC 2012.
+"""
+
+from typing import Literal
+
+import numpy as np
+
+from graphdist.arrays import Array
+from graphdist.boxes import COUNT, HEADER
+from graphdist.comm.mailbox import Mailbox, Noticeboard
+from graphdist.graph.graph import Graph
+from graphdist.kernels import traversal as kernels
+from graphdist.kernels.bits import to_bitmap
+from graphdist.kernels.jit import bind
+from graphdist.kernels.traversal import EDGES, FIRST_ID, SIZE, Tree
+
+Direction = Literal["auto", "top-down", "bottom-up"]
+
+# A pull costs about as much as pushing this share of the unexplored edges, as it stops at the
+# first parent, and on top of that an edge for each word of its bitmaps and a few messages.
+_PULL_SHARE = 1 / 15
+_PULL_OVERHEAD = 4096
+
+
+class Traversal:
+    """Visits what the `roots` (ids) reach, a level at each `step`. Collective.
+
+    `level` is -1 and `parent` is -1 for a vertex that is not visited. Given a boolean vector
+    `within`, the traversal does not leave it.
+    """
+
+    def __init__(self, graph: Graph, roots: Array, within: Array | None = None) -> None:
+        self.graph = graph
+        length, owned = graph.layout.piece_length, graph.layout.owned
+        self.level = np.full(owned, -1, np.int32)
+        self.parent = np.full(owned, -1, graph.layout.narrow_int)
+        self.depth = 0
+        self.pulls = 0
+        self.visited_count = 0
+        self.finished = False
+
+        unvisited = to_bitmap(np.ones(owned, bool) if within is None else within, length)
+        self._tree = Tree(unvisited, self.level, self.parent, graph.derived(_narrow_degrees))
+        self._unsent = np.full((graph.targets.group.size, length // 64), ~np.uint64(0))
+        self._frontiers = Noticeboard(graph.sources.group, length)
+        self._neighbours = Mailbox(graph.targets.group, length + 1)  # `push` writes one ahead.
+        self._neighbours.out[:, FIRST_ID] = graph.sources.first_id
+        self._bitmap: Array | None = None  # The frontier, if the last step pulled.
+        boxes, frontier = self._frontiers.boxes, self._frontiers.mine
+        self._multiply = bind(
+            kernels.push, graph.out_edges, boxes, self._unsent.ravel(), self._neighbours.out
+        )
+        self._claim = bind(
+            kernels.claim,
+            self._tree,
+            self._neighbours.inbox,
+            graph.sources.gap,
+            frontier,
+            later=(0,),
+        )
+
+        self._unexplored = graph.stored_count
+        if within is not None:
+            self._unexplored = graph.world.sum(graph.out_degree.sum(where=within))
+        self._pull_overhead = graph.vertex_count / 64 + _PULL_OVERHEAD
+        self._frontier_edges_at_most = graph.stored_count
+        self._plant(np.unique(graph.vertices.offsets_here(roots)))
+
+    def step(self, direction: Direction = "auto") -> None:
+        """Visit the next level, or find that the frontier is empty and set `finished`."""
+        pull_cost = self._unexplored * _PULL_SHARE + self._pull_overhead
+        # On a long, thin graph the bound settles the direction, and nothing need be counted.
+        thin = direction == "auto" and self._frontier_edges_at_most <= pull_cost
+        if thin or direction == "top-down":
+            size, edges = self._push()
+        else:
+            size, edges = self.graph.world.sum(self._frontiers.mine[[SIZE, EDGES]]).tolist()
+            if size and (direction == "bottom-up" or edges > pull_cost - edges * _PULL_SHARE):
+                self._pull()
+            elif size:
+                self._push()
+        self.visited_count += size
+        self._unexplored -= edges
+        self._frontier_edges_at_most = edges * self.graph.max_degree
+        self.finished = size == 0
+        self.depth += not self.finished
+
+    def _plant(self, roots: Array) -> None:
+        frontier = self._frontiers.mine
+        frontier[COUNT] = frontier[SIZE] = len(roots)
+        frontier[EDGES] = self.graph.out_degree[roots].sum()
+        frontier[HEADER : HEADER + len(roots)] = roots
+        self.level[roots] = 0
+        self.parent[roots] = self.graph.layout.first_id + roots
+        self._tree.unvisited[:] &= ~self._as_bitmap()
+
+    def _push(self) -> tuple[int, int]:
+        """Returns the size and the edges of the frontier that was pushed."""
+        if self._bitmap is not None:
+            kernels.bitmap_to_list(self._bitmap, self._frontiers.mine)
+            self._bitmap = None
+        self._frontiers.publish()  # Expand.
+        self._multiply()
+        self._neighbours.deliver()  # Fold.
+        return self._claim(self.depth + 1)
+
+    def _pull(self) -> None:
+        graph, tree, depth = self.graph, self._tree, self.depth + 1
+        sources, row, out = graph.sources, graph.targets.group, self._neighbours.out
+        frontier = sources.expand_bitmap(self._as_bitmap())
+        unvisited_before = tree.unvisited.copy()
+        via = np.empty(64, np.uint32)
+
+        found = kernels.pull_own(
+            graph.in_edges, frontier, tree, row.rank, sources.first_id, sources.gap, depth, via
+        )
+        out[:, COUNT] = 0
+        wanted = tree.unvisited
+        for owner in reversed(row.others):
+            wanted = row.shift(wanted)
+            kernels.pull_for(graph.in_edges, frontier, wanted, owner, out[owner], via)
+            self._unsent[owner] &= wanted
+        self._neighbours.deliver()
+        self._claim(depth)
+
+        self._frontiers.mine[[SIZE, EDGES]] += found
+        self._unsent[row.rank] &= tree.unvisited
+        self._bitmap = unvisited_before ^ tree.unvisited
+        self.pulls += 1
+
+    def _as_bitmap(self) -> Array:
+        if self._bitmap is not None:
+            return self._bitmap
+        bitmap = np.zeros_like(self._tree.unvisited)
+        kernels.list_to_bitmap(self._frontiers.mine, bitmap)
+        return bitmap
+
+
+def _narrow_degrees(graph: Graph) -> Array:
+    return graph.out_degree.astype(graph.layout.narrow_int)
