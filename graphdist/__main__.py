@@ -1,0 +1,5 @@
+"""`python -m graphdist` is the command line."""
+
+from graphdist.cli import main
+
+main()

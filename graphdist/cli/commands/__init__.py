@@ -1,0 +1,4 @@
+"""One command a module: `graphdist <name>` is the function `<name>` of the module `<name>`.
+
+`--help` imports them all, so they reach the library only when called, and never at import.
+"""

@@ -1,0 +1,89 @@
+"""The decorators that make a function a command. Its parameters are the command's options."""
+
+import dataclasses
+import functools
+import inspect
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from graphdist.cli.options import WRITTEN, Common, Saving
+from graphdist.cli.reading import Reading
+
+
+class Job(NamedTuple):
+    """What every process is to do, and how many local processes to start for it."""
+
+    work: Callable[[], None]
+    processes: int | None = None
+
+
+def command(function: Callable[..., None]) -> Callable[..., Job]:
+    """A command that calls `function` on every process.
+
+    A parameter whose type is a dataclass stands for the options that are its fields.
+    """
+
+    def make_job(arguments: dict[str, Any]) -> Job:
+        common = arguments.get("common", Common())
+        return Job(functools.partial(function, **arguments), common.processes)
+
+    return _with_options(function, list(inspect.signature(function).parameters.values()), make_job)
+
+
+def analysis(function: Callable[..., Any]) -> Callable[..., Job]:
+    """A command that reads a graph, passes it to `function`, and writes and reports its `Result`.
+
+    The options for reading and saving are added to those of `function`. If it has a parameter
+    `saving`, it writes the output itself.
+    """
+    own = dict(list(inspect.signature(function).parameters.items())[1:])
+    saves_itself = own.pop("saving", None) is not None
+    written = [n for n, p in own.items() if WRITTEN in getattr(p.annotation, "__metadata__", ())]
+
+    def make_job(arguments: dict[str, Any]) -> Job:
+        reading, saving, common = (arguments.pop(name) for name in ("reading", "saving", "common"))
+        if saves_itself:
+            arguments["saving"] = saving
+
+        def work() -> None:
+            from graphdist.cli.stages import Stages
+
+            stages = Stages(common, saving.output, *(arguments[name] for name in written))
+            compute = functools.partial(function, **arguments)
+            stages.analyse(reading, compute, None if saves_itself else saving)
+
+        return Job(work, common.processes)
+
+    reading, saving, common = (
+        inspect.Parameter(group.__name__.lower(), inspect.Parameter.KEYWORD_ONLY, annotation=group)
+        for group in (Reading, Saving, Common)
+    )
+    return _with_options(function, [*own.values(), saving, reading, common], make_job)
+
+
+def _with_options(
+    function: Callable[..., Any],
+    parameters: list[inspect.Parameter],
+    make_job: Callable[[dict[str, Any]], Job],
+) -> Callable[..., Job]:
+    """A function for Typer, in whose signature each group of options is spelled out."""
+    groups = {p.name: p.annotation for p in parameters if _is_group(p.annotation)}
+    fields = {name: inspect.signature(group).parameters for name, group in groups.items()}
+    options = [
+        option.replace(kind=inspect.Parameter.KEYWORD_ONLY)
+        for parameter in parameters
+        for option in fields.get(parameter.name, {"": parameter}).values()
+    ]
+
+    def parsed(**given: Any) -> Job:
+        grouped = {n: g(**{name: given.pop(name) for name in fields[n]}) for n, g in groups.items()}
+        return make_job(given | grouped)
+
+    parsed.__doc__ = function.__doc__
+    parsed.__annotations__ = {option.name: option.annotation for option in options}
+    parsed.__signature__ = inspect.Signature(options)  # type: ignore[attr-defined]
+    return parsed
+
+
+def _is_group(annotation: Any) -> bool:
+    return isinstance(annotation, type) and dataclasses.is_dataclass(annotation)

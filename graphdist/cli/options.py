@@ -1,0 +1,70 @@
+"""The options that several commands share.
+
+A dataclass here is a group of options: a command takes them all by naming it as a parameter's type.
+"""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+import typer
+from typer import Option
+
+# Marks a parameter as a file that the command writes. It is checked before the work starts.
+WRITTEN = "written"
+
+Verify = Annotated[bool, Option("--verify", help="Check the result by an independent rule.")]
+Weighted = Annotated[bool, Option("--weighted", help="Use the weights of the edges.")]
+Seed = Annotated[int, Option(metavar="N", help="The seed of the random choices.")]
+Plot = Annotated[
+    Path | None, Option(metavar="FILE", help="Draw a picture: .png, .svg or .pdf."), WRITTEN
+]
+Checkpoint = Annotated[
+    Path | None,
+    Option(metavar="FILE", help="Save progress there, and resume from it if it exists."),
+    WRITTEN,
+]
+
+
+def _parse_grid(text: str) -> tuple[int, int]:
+    if (match := re.fullmatch(r"([1-9][0-9]{0,8})[xX×]([1-9][0-9]{0,8})", text)) is None:
+        raise typer.BadParameter(f"{text!r} is not rows x columns, such as 3x2")
+    return int(match[1]), int(match[2])
+
+
+@dataclass(frozen=True)
+class Common:
+    """The options of every command that works on a graph."""
+
+    processes: Annotated[
+        int | None, Option("-n", metavar="N", min=1, help="Start N local processes.")
+    ] = None
+    grid: Annotated[
+        Any,
+        Option(metavar="RxC", parser=_parse_grid, help="The process grid. [default: the squarest]"),
+    ] = None
+    order: Annotated[
+        Literal["auto", "natural", "degree", "random"],
+        Option(help="How vertices are dealt to processes. It changes only the speed."),
+    ] = "auto"
+    json: Annotated[bool, Option("--json", help="Print the summary as one JSON object.")] = False
+
+
+@dataclass(frozen=True)
+class Saving:
+    """Where the rows of a result go."""
+
+    output: Annotated[
+        str | None,
+        Option(
+            "-o",
+            "--output",
+            metavar="FILE",
+            help="Write the result: .csv, .tsv, .h5, .parquet, or - for CSV on stdout.",
+        ),
+    ] = None
+    raw_labels: Annotated[
+        bool,
+        Option("--raw-labels", help="In CSV and TSV, do not guard labels that look like formulas."),
+    ] = False

@@ -1,0 +1,48 @@
+"""A summary, as JSON for programs or as text for people."""
+
+from typing import Any
+
+import orjson
+
+
+def as_json(summary: dict[str, Any]) -> str:
+    """Strict JSON, which has no infinity: a figure that is not finite is null."""
+    return orjson.dumps(summary, option=orjson.OPT_SERIALIZE_NUMPY).decode()
+
+
+def as_text(summary: dict[str, Any], rows: list[Any] | None) -> str:
+    """A line for each figure, then a table of `rows`, which are named tuples."""
+    figures: dict[str, Any] = summary | {"grid": "{}x{}".format(*summary["grid"])}
+    figures["seconds"] = ", ".join(f"{name} {s:.3f}" for name, s in summary["seconds"].items())
+    sent, peak = figures.pop("communication")["max_bytes_sent"], figures.pop("peak_memory_bytes")
+    figures["largest process"] = f"{peak / 1e6:,.0f} MB of memory, {sent / 1e6:,.2f} MB sent"
+    width = max(map(len, figures))
+    lines = [f"{name.replace('_', ' '):{width}}  {_shown(v)}" for name, v in figures.items()]
+    if rows:
+        lines += ["", *_aligned([rows[0]._fields, *([_shown(v) for v in row] for row in rows)])]
+    return "\n".join(lines)
+
+
+def _shown(value: Any) -> str:
+    match value:
+        case None:
+            return "-"
+        case bool():
+            return "yes" if value else "no"
+        case float():
+            return f"{value:.10g}"
+        case dict():
+            return ", ".join(f"{name} {_nested(part)}" for name, part in value.items())
+        case list():
+            return " ".join(map(_nested, value))
+    text = str(value)
+    return text if text.isprintable() else repr(text)  # A label must not steer the terminal.
+
+
+def _nested(value: Any) -> str:
+    return f"({_shown(value)})" if isinstance(value, dict | list) else _shown(value)
+
+
+def _aligned(rows: list[Any]) -> list[str]:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return ["  ".join(map(str.rjust, row, widths)) for row in rows]
