@@ -1,0 +1,41 @@
+"""Every process runs the same tests in the same order. `scripts/test` does so at several counts."""
+
+import os
+import sys
+
+import pytest
+
+from graphdist.comm import runtime
+from tests.support.processes import GRIDS, WORLD
+
+
+@pytest.fixture(params=GRIDS, ids="{0[0]}x{0[1]}".format)
+def grid(request):
+    """Each grid shape of this many processes."""
+    return request.param
+
+
+@pytest.fixture
+def folder(mpi_tmp_path):
+    """An empty folder that all processes see."""
+    return mpi_tmp_path
+
+
+def pytest_collection_modifyitems(config, items):
+    if WORLD.size > 1:
+        config.hook.pytest_deselected(items=[i for i in items if i.get_closest_marker("serial")])
+        items[:] = [item for item in items if not item.get_closest_marker("serial")]
+
+
+@pytest.hookimpl(trylast=True)
+def pytest_configure(config):
+    if not WORLD.first:
+        config.get_terminal_writer()._file = open(os.devnull, "w")  # noqa: SIM115
+
+
+def pytest_runtest_logreport(report):
+    """After a failure the processes are out of step, so the run ends there."""
+    if report.failed and WORLD.size > 1:
+        title = f"FAILED on process {WORLD.rank} of {WORLD.size}: {report.nodeid}"
+        print(f"\n{report.longreprtext}\n{title}", file=sys.stderr)
+        runtime.abort(1)

@@ -1,0 +1,47 @@
+"""The validation cases of LDBC Graphalytics, and its rules for comparing results."""
+
+import json
+
+import numpy as np
+import pytest
+
+import graphdist as gd
+from tests.support.data import DATA, lines_of, needs_data
+from tests.support.processes import columns
+
+_FOLDER = DATA / "graphalytics"
+_CASES = json.loads((_FOLDER / "cases.json").read_text()) if _FOLDER.is_dir() else []
+
+
+def every_case_of(algorithm):
+    """Runs a test with each case of one algorithm as `case`."""
+    cases = [
+        pytest.param(case, id=case["expected"], marks=needs_data)
+        for case in _CASES
+        if case["algorithm"] == algorithm
+    ]
+    return pytest.mark.parametrize("case", cases)
+
+
+def read_case(case, grid):
+    path, directed = _FOLDER / case["input"], case["directed"]
+    if case["format"] == "adjacency":
+        return gd.read(path, directed=directed, grid=grid, format="adjacency")
+    return gd.read(path, directed=directed, grid=grid, vertices=_FOLDER / case["vertex_file"])
+
+
+def assert_as_published(case, result, column):
+    rows = sorted(
+        (int(v), text) for v, text in map(str.split, lines_of(_FOLDER / case["expected"]))
+    )
+    table = columns(result)
+    assert table["vertex"].tolist() == [vertex for vertex, _ in rows]
+    found = table[column]
+    expected = np.array([text for _, text in rows], np.int64 if found.dtype.kind == "i" else float)
+    if case["rule"] == "exact":
+        np.testing.assert_array_equal(found, np.where(expected == 2**63 - 1, -1, expected))
+    elif case["rule"] == "equivalence":
+        pairs = set(zip(found.tolist(), expected.tolist(), strict=True))
+        assert len(pairs) == len(set(found.tolist())) == len(set(expected.tolist()))
+    else:
+        np.testing.assert_allclose(found, expected, rtol=1e-4)

@@ -1,0 +1,65 @@
+"""Writing a test once for any number of processes."""
+
+import os
+import subprocess
+import sys
+
+from hypothesis import HealthCheck, given, settings
+
+from graphdist.comm.grid import make_grid, squarest
+
+WORLD = make_grid().world
+GRIDS = sorted({squarest(WORLD.size), squarest(WORLD.size)[::-1]}, reverse=True)
+
+
+def once(function, *arguments, **keywords):
+    """Call a function on the first process, and give its value to all: an oracle, a file write."""
+    return WORLD.broadcast(function(*arguments, **keywords) if WORLD.first else None)
+
+
+def columns(result):
+    """All rows of a result, by column, on every process."""
+    return WORLD.broadcast(result.gather())
+
+
+def by_vertex(result, column):
+    """One column of a result as {label: value}, with None where the value is missing."""
+    table = columns(result)
+    return dict(zip(table["vertex"].tolist(), table[column].tolist(), strict=True))
+
+
+def for_all(strategy, check, examples=20):
+    """Call `check` with seeded examples, the same on every process. One process also shrinks."""
+    seeded = settings(
+        max_examples=examples,
+        derandomize=True,
+        database=None,
+        deadline=None,
+        suppress_health_check=list(HealthCheck),
+    )
+    drawn = []
+
+    def visit(example):
+        (check if WORLD.size == 1 else drawn.append)(example)
+
+    if WORLD.first:
+        seeded(given(strategy)(visit))()
+    for example in WORLD.broadcast(drawn):
+        check(example)
+
+
+def run_python(*words, timeout=120, env=None, **options):
+    """Run Python as a job of its own, and capture its output. For tests marked `serial`."""
+    return subprocess.run(
+        [sys.executable, *map(str, words)],
+        capture_output=True,
+        text=True,
+        timeout=timeout,
+        env=os.environ | (env or {}),
+        **options,
+    )
+
+
+def run_graphdist(*words, **options):
+    """Run the command line as a job of its own. For tests marked `serial`."""
+    return run_python("-m", "graphdist", *words, **options)
