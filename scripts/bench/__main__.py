@@ -1,0 +1,119 @@
+"""Times graphdist beside its peers, one after the other, and checks that the answers agree."""
+
+import argparse
+import dataclasses
+import json
+import pickle
+import re
+import statistics
+import subprocess
+import sys
+import tempfile
+from collections import defaultdict
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from bench import suites
+from bench.cases import Answer, Case, Trial
+from bench.workloads import UnavailableError, Workload
+from graphdist.comm.runtime import local_launch_command
+
+Measured = list[tuple[float, Answer]]
+
+
+def main() -> None:
+    options = _parse()
+    chosen = defaultdict(list)
+    for suite in options.suites or suites.names():
+        for index, case in enumerate(suites.cases_of(suite)):
+            if re.search(options.only, f"{case.name} {case.workload}"):
+                chosen[case.workload].append((suite, index))
+
+    rows = []
+    with tempfile.TemporaryDirectory() as temporary:
+        scratch = options.scratch or Path(temporary)
+        scratch.mkdir(parents=True, exist_ok=True)
+        for name, wanted in chosen.items():
+            workload = Workload(name, scratch, options.data, options.gap)
+            try:
+                for row in _compare(workload, wanted, options):
+                    print(_line(row), flush=True)
+                    rows.append(row)
+            except UnavailableError as reason:
+                print(f"{name} is left out: {reason}", file=sys.stderr)
+    if options.json:
+        options.json.write_text(json.dumps(rows, indent=1))
+
+
+def _parse() -> argparse.Namespace:
+    parser = argparse.ArgumentParser("scripts/bench/run", description=__doc__)
+    add = parser.add_argument
+    add("suites", nargs="*", metavar="SUITE", help=f"default: all of {', '.join(suites.names())}")
+    add("--only", default="", metavar="REGEX", help="the cases whose 'name graph' matches")
+    add("--peers", default="", metavar="REGEX", help="the peers whose name matches")
+    add("--processes", default=[1, 2], type=int, nargs="+", metavar="N", help="default: 1 2")
+    add("--data", type=Path, metavar="DIR", help="the folder of the real graphs")
+    add("--gap", type=Path, metavar="DIR", help="the folder of GAP's built programs")
+    add("--scratch", type=Path, metavar="DIR", help="keep converted input graphs there")
+    add("--json", type=Path, metavar="FILE", help="also write the figures there")
+    options = parser.parse_args()
+    if unknown := set(options.suites) - set(suites.names()):
+        parser.error(f"there is no suite {unknown.pop()}")
+    return options
+
+
+def _compare(
+    workload: Workload, wanted: list[tuple[str, int]], options: argparse.Namespace
+) -> Iterator[dict[str, Any]]:
+    """A row for each case. Every peer checks the answer of the last process count."""
+    workload.edges  # noqa: B018 - made here, before the workers ask for it
+    ours = {count: _run_worker(workload, wanted, count) for count in options.processes}
+    for k, (suite, index) in enumerate(wanted):
+        case = suites.cases_of(suite)[index]
+        seconds = {count: statistics.mean(s for s, _ in runs[k]) for count, runs in ours.items()}
+        last = options.processes[-1]
+        answers = [answer for _, answer in ours[last][k]]
+        yield {
+            "case": case.name,
+            "graph": workload.name,
+            "graphdist": seconds,
+            "peers": dict(_time_peers(case, workload, answers, options.peers)),
+            "goals": dict(case.goals),
+            "remark": case.remark(answers[0], seconds[last]) if case.remark else "",
+        }
+
+
+def _run_worker(workload: Workload, wanted: list[tuple[str, int]], count: int) -> list[Measured]:
+    with tempfile.TemporaryDirectory() as folder:
+        request, reply = Path(folder, "request"), Path(folder, "reply")
+        request.write_bytes(pickle.dumps((dataclasses.replace(workload), wanted)))
+        worker = [sys.executable, "-m", "bench.worker", request, reply]
+        subprocess.run([*local_launch_command(count), *worker], check=True)
+        return pickle.loads(reply.read_bytes())
+
+
+def _time_peers(
+    case: Case, workload: Workload, answers: list[Answer], pattern: str
+) -> Iterator[tuple[str, float]]:
+    trials = [Trial(workload, number, case.repeats) for number in range(case.trials)]
+    for name, peer in case.peers.items():
+        if re.search(pattern, name):
+            try:
+                yield name, statistics.mean(map(peer, trials, answers))
+            except UnavailableError as reason:
+                print(f"{name} is left out: {reason}", file=sys.stderr)
+
+
+def _line(row: dict[str, Any]) -> str:
+    """Ratios are the peer's time over ours on the last process count, so more is better."""
+    ours = row["graphdist"]
+    parts = [f"{1000 * seconds:.1f} ms on {count}" for count, seconds in ours.items()]
+    for name, seconds in row["peers"].items():
+        ratio, goal = seconds / list(ours.values())[-1], row["goals"].get(name)
+        verdict = f", goal {goal:.2g}× {'met' if ratio >= goal else 'MISSED'}" if goal else ""
+        parts.append(f"{name} {1000 * seconds:.1f} ms ({ratio:.2f}×{verdict})")
+    return f"{row['case']}, {row['graph']}: " + "; ".join(filter(None, [*parts, row["remark"]]))
+
+
+main()

@@ -1,0 +1,63 @@
+"""What a suite is made of."""
+
+import statistics
+import time
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
+
+from bench.workloads import Workload
+
+T = TypeVar("T")
+
+# The figures of a result's summary, and its columns.
+Answer = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Trial:
+    """One input of a case. For searches, `number` picks the source."""
+
+    workload: Workload
+    number: int
+    repeats: int
+
+    @property
+    def source(self) -> int:
+        return int(self.workload.sources(self.number + 1)[-1])
+
+    def timed(self, call: Callable[[], T]) -> tuple[float, T]:
+        """The median seconds of `call`, and what it returned."""
+        seconds = []
+        for _ in range(self.repeats):
+            start = time.perf_counter()
+            value = call()
+            seconds.append(time.perf_counter() - start)
+        return statistics.median(seconds), value
+
+
+# Runs a trial, checks its own answer against graphdist's with `agree`, and returns its seconds.
+Peer = Callable[[Trial, Answer], float]
+
+
+@dataclass(frozen=True)
+class Case:
+    """`ours(graph, trial)` is the timed call. A time is the mean of the trials' median times.
+
+    `goals` gives, by peer, the least ratio of its time to ours on two processes that we aim for.
+    `remark` adds to the report, given our answer and seconds.
+    """
+
+    name: str
+    workload: str
+    ours: Callable[[Any, Trial], Any]
+    peers: Mapping[str, Peer]
+    goals: Mapping[str, float] = field(default_factory=dict)
+    trials: int = 1
+    repeats: int = 3
+    remark: Callable[[Answer, float], str] | None = None
+
+
+def agree(holds: object, what: str) -> None:
+    if not holds:
+        raise SystemExit(f"the answers differ: {what}")
