@@ -6,7 +6,7 @@ by target, which leaves each list ascending with its repeats side by side; and b
 
 from collections import deque
 from collections.abc import Iterable, Iterator
-from typing import Literal
+from typing import Any, Literal, TypeVar
 
 import numpy as np
 
@@ -20,6 +20,8 @@ from graphdist.graph.vertices import Vertices
 from graphdist.kernels.assembly import count_by_holder, drop_repeats, mark_loops, sort_by_holder
 
 Duplicates = Literal["min", "max", "sum", "error"]
+
+T = TypeVar("T")
 
 NO_EDGES = Edges(np.empty(0, np.int64), np.empty(0, np.int64))
 
@@ -66,11 +68,17 @@ def from_lists(
     return Graph(vertices, out_edges, in_edges, has_loop, directed=directed, weighted=weighted)
 
 
-def in_rounds(world: Group, parts: Iterable[Edges]) -> Iterator[Edges]:
-    """`parts`, and then empty ones until every process has run out."""
+def in_rounds(world: Group, parts: Iterable[T], empty: Any = NO_EDGES) -> Iterator[T]:
+    """`parts`, and then `empty` until every process has run out."""
     remaining = iter(parts)
-    while world.any((part := next(remaining, NO_EDGES)) is not NO_EDGES):
+    while world.any((part := next(remaining, empty)) is not empty):
         yield part
+
+
+def send_dealt(world: Group, edges: Edges, counts: Array, *, weighted: bool) -> Edges:
+    """Send the next `counts[q]` edges to each process q; return those that arrive."""
+    incoming = world.exchange_counts(counts)
+    return Edges(*(world.alltoall(array, counts, incoming) for array in edges[: 2 + weighted]))
 
 
 def _send_to_holders(layout: Layout, edges: Edges, *, mirror: bool, weighted: bool) -> Edges:
@@ -83,8 +91,7 @@ def _send_to_holders(layout: Layout, edges: Edges, *, mirror: bool, weighted: bo
     total = cursors[-1]
     out = Edges(np.empty(total, np.uint32), np.empty(total, np.uint32), np.empty(total * weighted))
     sort_by_holder(*edges[:2], edges.weights if weighted else NO_WEIGHTS, *geometry, cursors, *out)
-    incoming = world.exchange_counts(counts)
-    return Edges(*(world.alltoall(array, counts, incoming) for array in out[: 2 + weighted]))
+    return send_dealt(world, out, counts, weighted=weighted)
 
 
 def _merge_repeats(lists: Lists, duplicates: Duplicates) -> tuple[Lists, Array]:

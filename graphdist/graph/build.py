@@ -13,10 +13,10 @@ from graphdist.arrays import Array, batches
 from graphdist.comm.grid import Grid
 from graphdist.comm.route import Route
 from graphdist.errors import InputError, check_choice
-from graphdist.graph.assembly import Duplicates, assemble
+from graphdist.graph.assembly import Duplicates, assemble, in_rounds
 from graphdist.graph.blocks import NO_WEIGHTS, Edges
 from graphdist.graph.codes import LabelCodes
-from graphdist.graph.edges import Chunk, VertexChunk
+from graphdist.graph.edges import Chunk, EdgeChunk, Labels, Text, VertexChunk
 from graphdist.graph.graph import EDGE_BATCH, Graph
 from graphdist.graph.layout import Layout, share_of
 from graphdist.graph.order import Order, choose_order, turns_in
@@ -50,6 +50,31 @@ def build(
     if weighted and (edge := graph.name_edge(np.isnan(graph.in_edges.weights))):
         raise InputError(f"edge {edge} has a weight that is not a number")
     return graph
+
+
+def rebuilt(
+    graph: Graph,
+    extra: Iterable[Chunk],
+    *,
+    directed: bool,
+    order: Order,
+    duplicates: Duplicates,
+) -> Graph:
+    """The graph built anew, with `extra` chunks. Made directed, an edge goes both ways."""
+    vertices = graph.vertices
+
+    def given(labels: Array) -> Labels:
+        return Text.of(labels) if vertices.has_text_labels else labels
+
+    def chunks() -> Iterator[Chunk]:
+        yield VertexChunk(given(vertices.labels))
+        parts = (graph.stored_edges if directed else graph.distinct_edges)(vertices.positions)
+        for *ends, weights in in_rounds(graph.world, parts):
+            sources, targets = (given(vertices.labels_at(end)) for end in ends)
+            yield EdgeChunk(sources, targets, weights if graph.weighted else None)
+        yield from extra
+
+    return build(graph.grid, chunks(), directed=directed, order=order, duplicates=duplicates)
 
 
 def in_natural_order(graph: Graph) -> Graph:

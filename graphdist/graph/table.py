@@ -56,36 +56,39 @@ def edge_table(vertices: Vertices, parts: Iterable[Edges], value: str | None) ->
 
     Their weights become the column `value`.
     """
-    offsets, targets, weights = sort_by_source(vertices, parts, weighted=value is not None)
+    world = vertices.world
+    bounds = np.minimum(np.arange(world.size + 1) * vertices.layout.share, vertices.count)
+    offsets, targets, weights = sort_by_source(world, parts, bounds, weighted=value is not None)
     columns = {
         "source": np.repeat(vertices.labels, np.diff(offsets)),
         "target": vertices.labels_at(targets),
     }
-    return Table(vertices.world, columns | ({value: weights} if value else {}))
+    return Table(world, columns | ({value: weights} if value else {}))
 
 
 def sort_by_source(
-    vertices: Vertices, parts: Iterable[Edges], *, weighted: bool
+    world: Group, parts: Iterable[Edges], bounds: Array, *, weighted: bool
 ) -> tuple[Array, Array, Array]:
     """Sort distinct edges whose ends are numbered from 0, into a run of sources for each process.
 
-    Returns the offsets, targets and weights of this process's run. Collective.
+    Process q gets the sources from `bounds[q]` up to `bounds[q + 1]`. Returns the offsets, targets
+    and weights of its run. Collective.
     """
     from scipy import sparse  # Slow to import, and only export needs it.
 
-    world, share = vertices.world, vertices.layout.share
-    index = np.int32 if vertices.count < 2**31 else np.int64
+    first, last, count = bounds[[world.rank, world.rank + 1, -1]]
+    index = np.int32 if count < 2**31 else np.int64
     rows, columns = deque([np.empty(0, index)]), deque([np.empty(0, index)])
     values = deque([np.empty(0)])
     for sources, targets, weights in in_rounds(world, parts):
-        route = Route(world, sources // share)
-        rows.append(route.send((sources % share).astype(index)))
+        route = Route(world, np.searchsorted(bounds[1:], sources, side="right"))
+        rows.append(route.send(sources.astype(index)) - index(first))
         columns.append(route.send(targets.astype(index)))
         if weighted:
             values.append(route.send(weights))
     ends = _drained(rows), _drained(columns)
     data = _drained(values) if weighted else np.ones(len(ends[0]), bool)
-    matrix = sparse.csr_array((data, ends), shape=(len(vertices.labels), vertices.count))
+    matrix = sparse.csr_array((data, ends), shape=(last - first, count))
     matrix.sort_indices()
     return matrix.indptr.astype(np.int64), matrix.indices, matrix.data[: matrix.nnz * weighted]
 

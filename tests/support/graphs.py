@@ -8,6 +8,7 @@ import pytest
 from hypothesis import strategies as st
 
 import graphdist as gd
+from graphdist.graph.table import edge_table
 from tests.support.processes import WORLD
 
 
@@ -113,3 +114,20 @@ def samples(draw, *, weights=None, directed=None, most_vertices=150):
         ends.append(random.choice(weights, len(ends[0])).tolist())
     is_directed = draw(st.booleans()) if directed is None else directed
     return Sample(list(zip(*ends, strict=True)), is_directed, tuple(labels[::7].tolist()))
+
+
+def contents(graph):
+    """A graph's labels and {(source, target): weight}, on every process, as a `Sample` has them."""
+    vertices, value = graph.vertices, "weight" if graph.weighted else None
+    table = edge_table(vertices, graph.distinct_edges(vertices.positions), value)
+    rows = {name: column.tolist() for name, column in graph.world.broadcast(table.gather()).items()}
+    pairs = list(zip(rows["source"], rows["target"], strict=True))
+    labels = [label for run in graph.world.share(vertices.labels.tolist()) for label in run]
+    return labels, dict(zip(pairs, rows.get("weight", [1] * len(pairs)), strict=True))
+
+
+def assert_holds(graph, sample):
+    assert (graph.directed, graph.weighted) == (sample.directed, sample.weighted)
+    assert contents(graph) == (sample.labels, sample.distinct_edges())
+    assert graph.vertex_count == len(sample.labels)
+    assert graph.edge_count == len(sample.distinct_edges())
