@@ -80,4 +80,11 @@ def _checked(shape: Any, processes: int) -> tuple[int, int]:
 
 @functools.cache
 def _grids_key() -> int:
-    return int(runtime.start().Comm.Create_keyval())
+    return int(runtime.start().Comm.Create_keyval(delete_fn=_free_grids))
+
+
+def _free_grids(comm: Any, key: int, grids: dict[int, Grid]) -> None:
+    """MPI calls this, on every process, when the user frees the communicator."""
+    for grid in grids.values():
+        for group in (grid.row, grid.column, grid.node, grid.world):
+            group.comm.Free()

@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+from pathlib import Path
 
 from hypothesis import HealthCheck, given, settings
 
@@ -48,14 +49,14 @@ def for_all(strategy, check, examples=20):
         check(example)
 
 
-def run_python(*words, timeout=120, env=None, **options):
+def run_python(*words, launcher=(), timeout=120, env=None, **options):
     """Run Python as a job of its own, and capture its output. For tests marked `serial`."""
     return subprocess.run(
-        [sys.executable, *map(str, words)],
+        [*launcher, sys.executable, *map(str, words)],
         capture_output=True,
         text=True,
         timeout=timeout,
-        env=os.environ | (env or {}),
+        env=os.environ | {"PYTHONPATH": str(Path(__file__).parents[2])} | (env or {}),
         **options,
     )
 
