@@ -1,5 +1,6 @@
 """The array type of the whole package, and the few NumPy idioms that several layers share."""
 
+import ctypes
 from collections.abc import Iterator
 from typing import Any, TypeAlias
 
@@ -26,6 +27,12 @@ def run_starts(ascending: Array) -> Array:
 def batches(total: int, size: int) -> Iterator[slice]:
     """Slices of at most `size` entries that cover `range(total)`."""
     return (slice(start, min(start + size, total)) for start in range(0, total, size))
+
+
+def return_freed_memory() -> None:
+    """Give the system back what freed arrays took. glibc would keep the gaps in its heap."""
+    if trim := getattr(ctypes.CDLL(None), "malloc_trim", None):
+        trim(0)
 
 
 def as_bytes(array: Array) -> Array:

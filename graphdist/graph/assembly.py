@@ -10,11 +10,11 @@ from typing import Any, Literal, TypeVar
 
 import numpy as np
 
-from graphdist.arrays import Array, offsets_of
+from graphdist.arrays import Array, offsets_of, return_freed_memory
 from graphdist.comm.group import Group
 from graphdist.errors import InputError
 from graphdist.graph.blocks import NO_WEIGHTS, Edges, Lists
-from graphdist.graph.graph import Graph
+from graphdist.graph.graph import EDGE_BATCH, Graph
 from graphdist.graph.layout import Layout
 from graphdist.graph.vertices import Vertices
 from graphdist.kernels.assembly import count_by_holder, drop_repeats, mark_loops, sort_by_holder
@@ -65,7 +65,10 @@ def from_lists(
     if directed or vertices.world.size > 1:  # Else the block is its own transpose.
         by_source = by_source or by_target.transposed(layout.column.length)
         out_edges = by_source.to_block(layout.piece_length)
-    return Graph(vertices, out_edges, in_edges, has_loop, directed=directed, weighted=weighted)
+    graph = Graph(vertices, out_edges, in_edges, has_loop, directed=directed, weighted=weighted)
+    if len(in_edges.neighbours) > EDGE_BATCH:
+        return_freed_memory()
+    return graph
 
 
 def in_rounds(world: Group, parts: Iterable[T], empty: Any = NO_EDGES) -> Iterator[T]:

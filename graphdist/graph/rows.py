@@ -64,7 +64,8 @@ def _deal(layout: Layout, rows: Rows) -> tuple[Edges, Array]:
     """The edges by index, sorted by holder and by the target's piece; and each holder's count."""
     height, width = layout.grid.shape
     divisor = layout.share if layout.in_runs else height * width
-    arguments = *rows, divisor, layout.in_runs, layout.piece_length, height
+    first_heads = (np.arange(height * width) // height * layout.piece_length).astype(np.uint32)
+    arguments = *rows, divisor, layout.in_runs, layout.piece_length, height, first_heads
     counts, nowhere = np.zeros((width, width * height), np.int64), np.empty(0, np.uint32)
     deal_lists(*arguments, counts, nowhere, nowhere, NO_WEIGHTS)
 

@@ -7,7 +7,7 @@ from numpy import int64, uint32, uint64
 
 from graphdist.arrays import Array
 from graphdist.kernels.jit import inline, kernel
-from graphdist.kernels.machine import prefetch
+from graphdist.kernels.machine import divide, prefetch
 
 _LOOKAHEAD = 24
 
@@ -22,7 +22,7 @@ def tally(values: Array, counts: Array) -> None:
 @inline
 def _locate(vertex: int, piece_length: int, rows: int) -> tuple[uint32, uint32, int]:
     """The grid row and column of a vertex's owner, and its offset there."""
-    piece = uint32((vertex + 0.5) * (1 / piece_length))  # Exact below 2⁵⁰, and no division.
+    piece = uint32(divide(vertex, piece_length))
     j = uint32(piece // uint32(rows))
     return uint32(piece - j * rows), j, vertex - int64(piece) * piece_length
 

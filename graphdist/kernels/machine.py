@@ -7,6 +7,8 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
+from graphdist.kernels.jit import inline
+
 
 @intrinsic
 def lowest_bit(typing: Any, word: Any) -> Any:
@@ -42,6 +44,12 @@ def prefetch(typing: Any, array: Any, index: Any) -> Any:
         builder.call(function, [address, read, keep_close, data_cache])
 
     return types.void(array, types.int64), generate
+
+
+@inline
+def divide(number: int, divisor: int) -> int:
+    """`number // divisor` for a number below 2⁵⁰. In a loop, it costs one multiplication."""
+    return int((int(number) + 0.5) * (1 / divisor))
 
 
 def _reinterpret(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:

@@ -4,6 +4,7 @@ from numpy import uint32, uint64
 
 from graphdist.arrays import Array
 from graphdist.kernels.jit import inline, kernel
+from graphdist.kernels.machine import divide
 from graphdist.kernels.random import mix
 
 
@@ -19,7 +20,7 @@ def hash_run(first: int, values: Array) -> uint64:
 @inline
 def _dealt_to(turn: int, divisor: int, in_runs: bool) -> tuple[uint64, uint64]:
     """The piece that a turn is dealt to, and its offset there."""
-    quotient = uint64(int((turn + 0.5) * (1 / divisor)))  # Exact below 2⁵⁰, and no division.
+    quotient = uint64(divide(turn, divisor))
     remainder = uint64(turn) - quotient * uint64(divisor)
     return (quotient, remainder) if in_runs else (remainder, quotient)
 
@@ -34,6 +35,7 @@ def deal_lists(
     in_runs: bool,
     piece_length: int,
     rows: int,
+    first_heads: Array,
     cursors: Array,
     tails: Array,
     heads: Array,
@@ -42,7 +44,7 @@ def deal_lists(
     """Write each edge of consecutive lists at `cursors[grid column of source, piece of target]`.
 
     Ends come as turns and leave as the indices of the process that stores the edge. With empty
-    `tails`, the edges are only counted.
+    `tails`, the edges are only counted. `first_heads` is the index at which each piece starts.
     """
     for k in range(len(offsets) - 1):
         piece, offset = _dealt_to(first_turn + k, divisor, in_runs)
@@ -54,6 +56,6 @@ def deal_lists(
             column[piece] += 1
             if len(tails):
                 tails[at] = tail
-                heads[at] = uint32(piece) // uint32(rows) * uint64(piece_length) + offset
+                heads[at] = first_heads[piece] + offset
                 if len(weights):
                     dealt_weights[at] = weights[edge]
