@@ -2,8 +2,8 @@
 
 import contextlib
 import numbers
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Callable, Iterable
+from typing import Any, NamedTuple
 
 import numpy as np
 import numpy.typing as npt
@@ -17,6 +17,16 @@ from graphdist.graph.edges import Chunk, EdgeChunk, Labels, Text, VertexChunk
 from graphdist.graph.graph import Graph
 from graphdist.graph.order import Order
 from graphdist.graph.vertices import Label
+
+
+class Share(NamedTuple):
+    """What one process passes, still unchecked. `directed` is for an object that says so itself."""
+
+    sources: Any
+    targets: Any
+    weights: Any = None
+    vertices: Any = None
+    directed: bool = False
 
 
 def from_edges(
@@ -36,19 +46,36 @@ def from_edges(
     Labels are integers or text; if any is text, or beyond 64 bits, all become text. `vertices`
     adds vertices that no edge need touch.
     """
+    share = Share(sources, targets, weights, vertices)
+    return from_shares(lambda: share, directed, grid, comm, order, duplicates)
+
+
+def from_shares(
+    get_share: Callable[[], Share],
+    directed: bool,
+    grid: tuple[int, int] | None,
+    comm: Any,
+    order: Order,
+    duplicates: Duplicates,
+) -> Graph:
+    """The graph of every process's share. What `get_share` refuses is refused on all."""
     processes = make_grid(grid, comm)
     with processes.world.agree():
-        edges = EdgeChunk(
-            as_labels(sources, "sources"), as_labels(targets, "targets"), _as_weights(weights)
-        )
-        lengths = {name: len(part) for name, part in edges._asdict().items() if part is not None}
-        if len(set(lengths.values())) > 1:
-            counts = ", ".join(f"{length} {name}" for name, length in lengths.items())
-            raise InputError(f"every edge needs one of each, but there are {counts}")
-        chunks: list[Chunk] = [edges]
-        if vertices is not None:
-            chunks.append(VertexChunk(as_labels(vertices, "vertices")))
-    return build(processes, chunks, directed=bool(directed), order=order, duplicates=duplicates)
+        share = get_share()
+        chunks = _as_chunks(share)
+    directed = processes.world.any(directed or share.directed)
+    return build(processes, chunks, directed=directed, order=order, duplicates=duplicates)
+
+
+def _as_chunks(share: Share) -> list[Chunk]:
+    listed = [] if share.vertices is None else [VertexChunk(as_labels(share.vertices, "vertices"))]
+    ends = as_labels(share.sources, "sources"), as_labels(share.targets, "targets")
+    edges = EdgeChunk(*ends, _as_weights(share.weights))
+    lengths = {name: len(part) for name, part in edges._asdict().items() if part is not None}
+    if len(set(lengths.values())) > 1:
+        counts = ", ".join(f"{length} {name}" for name, length in lengths.items())
+        raise InputError(f"every edge needs one of each, but there are {counts}")
+    return [edges, *listed]
 
 
 def as_labels(values: Any, name: str) -> Labels:

@@ -44,9 +44,8 @@ class Sample:
             [edge[1] for edge in share],
             [edge[2] for edge in share] if self.weighted else None,
             self.directed,
-            vertices=self.isolated,
             grid=grid,
-            **options,
+            **({"vertices": self.isolated} | options),
         )
 
     def to_networkx(self):

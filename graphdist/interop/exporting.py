@@ -1,0 +1,75 @@
+"""Graphs and results as the objects of other libraries.
+
+Like `Result.gather`, these put the whole on the first process, and return None on the others.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from graphdist.algorithms.result import Result
+from graphdist.arrays import Array
+from graphdist.comm.route import gather
+from graphdist.errors import InputError, import_extra
+from graphdist.graph.graph import Graph
+from graphdist.graph.table import edge_table, sort_by_source
+
+
+def to_scipy(graph: Graph) -> tuple[Any, Array] | None:
+    """The adjacency matrix as a CSR array, and the label of each row, ascending.
+
+    An undirected graph gives a symmetric matrix, and a graph without weights gives ones.
+    """
+    from scipy import sparse
+
+    world, count = graph.world, graph.vertex_count
+    parts, bounds = graph.stored_edges(graph.vertices.positions), np.r_[0, [count] * world.size]
+    offsets, targets, weights = sort_by_source(world, parts, bounds, weighted=graph.weighted)
+    labels = gather(world, graph.vertices.labels)
+    if not world.first:
+        return None
+    values = weights if graph.weighted else np.ones(len(targets))
+    return sparse.csr_array((values, targets, offsets), shape=(count, count)), labels
+
+
+def to_pandas(source: Graph | Result) -> Any:
+    """A data frame of a result's rows, or of a graph's edges: source, target and any weight."""
+    pandas = import_extra("pandas", "pandas", "to_pandas")
+    columns = _edges(source) if isinstance(source, Graph) else source.gather()
+    if columns is None:
+        return None
+    # pandas would turn masked integers into floats, which cannot hold every label.
+    nullable = {
+        name: pandas.array(column.tolist(), "string" if column.dtype == object else "Int64")
+        for name, column in columns.items()
+        if np.ma.isMaskedArray(column)
+    }
+    return pandas.DataFrame(columns | nullable)
+
+
+def to_networkx(graph: Graph, *results: Result) -> Any:
+    """A `Graph` or `DiGraph`. The columns of `results` become attributes of its nodes or edges."""
+    networkx = import_extra("networkx", "networkx", "to_networkx")
+    for result in results:
+        if result.columns[:1] != ["vertex"] and result.columns[:2] != ["source", "target"]:
+            raise InputError(f"{result!r} has no row for each vertex or edge")
+    labels, edges = gather(graph.world, graph.vertices.labels), _edges(graph)
+    tables = [result.gather() for result in results]
+    if edges is None:
+        return None
+    whole = networkx.DiGraph() if graph.directed else networkx.Graph()
+    whole.add_nodes_from(labels.tolist())
+    for table in filter(None, [edges, *tables]):
+        for values in zip(*(column.tolist() for column in table.values()), strict=True):
+            row = dict(zip(table, values, strict=True))
+            if "vertex" in row:
+                whole.add_node(row.pop("vertex"), **row)
+            else:
+                whole.add_edge(row.pop("source"), row.pop("target"), **row)
+    return whole
+
+
+def _edges(graph: Graph) -> dict[str, Array] | None:
+    parts = graph.distinct_edges(graph.vertices.positions)
+    whole = edge_table(graph.vertices, parts, "weight" if graph.weighted else None).gather()
+    return whole if graph.world.first else None

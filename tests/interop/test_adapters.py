@@ -1,0 +1,73 @@
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import sparse
+
+import graphdist as gd
+from tests.support.graphs import AWKWARD, Sample, assert_holds, contents, every_awkward_graph
+from tests.support.processes import WORLD
+
+
+def on_first(value):
+    return value if WORLD.first else None
+
+
+@every_awkward_graph
+def test_there_and_back(sample):
+    graph = sample.build()
+    assert_holds(gd.from_networkx(gd.to_networkx(graph)), sample)
+    frame = gd.to_pandas(graph)
+    assert_holds(gd.from_pandas(frame, directed=sample.directed, vertices=sample.isolated), sample)
+
+    matrix, labels = WORLD.broadcast(gd.to_scipy(graph))
+    assert labels.tolist() == sample.labels
+    edges = contents(gd.from_scipy(on_first(matrix), directed=sample.directed))[1]
+    assert {(labels[u], labels[v]): w for (u, v), w in edges.items()} == sample.distinct_edges()
+
+
+def test_scipy_keeps_stored_zeros_and_does_not_add_repeats():
+    matrix = sparse.coo_array(([0, 2, 3], ([0, 1, 1], [1, 2, 2])), shape=(4, 4))
+    graph = gd.from_scipy(on_first(matrix))
+    assert_holds(graph, Sample([(0, 1, 0), (1, 2, 2)], True, (3,)))
+    assert WORLD.broadcast(gd.to_scipy(graph))[0].nnz == 2
+    assert_holds(gd.from_scipy(on_first(np.eye(2, k=1) > 0)), Sample([(0, 1)], True))
+
+
+def test_each_process_may_pass_a_share():
+    frame = pd.DataFrame({"a": [f"v{WORLD.rank}"], "b": pd.Categorical(["hub"]), "km": [2.0]})
+    expected = Sample([(f"v{rank}", "hub", 2) for rank in range(WORLD.size)])
+    assert_holds(gd.from_pandas(frame, "a", "b", "km"), expected)
+
+
+def test_a_multigraph_with_some_weights():
+    given = nx.MultiDiGraph([(1, 2, {"weight": 5}), (1, 2, {"weight": 3}), (2, 3, {})])
+    graph = gd.from_networkx(on_first(given), duplicates="sum")
+    assert_holds(graph, Sample([(1, 2, 8), (2, 3, 1)], True))
+    assert not gd.from_networkx(given, weight=None).weighted
+
+
+def test_results_come_back_exactly():
+    graph = AWKWARD["wide labels"].build(vertices=[1])
+    result = gd.bfs(graph, 2**63 - 1)
+    frame, attributed = WORLD.broadcast((gd.to_pandas(result), gd.to_networkx(graph, result)))
+    parents = frame.set_index("vertex")["parent"]
+    assert (parents[0], parents.isna()[1]) == (2**63 - 1, True)
+    assert attributed.nodes[0] == {"level": 1, "parent": 2**63 - 1}
+
+
+@pytest.mark.parametrize(
+    ("convert", "given", "complaint"),
+    [
+        ("from_scipy", np.ones((2, 3)), "must be square"),
+        ("from_scipy", sparse.csr_array([[1j]]), "real numbers"),
+        ("from_pandas", pd.DataFrame({"a": [1]}), "no column 'source'; it has a"),
+        ("from_pandas", pd.DataFrame({"source": [1, None], "target": 2}), "no value in row 1"),
+        ("from_networkx", nx.grid_2d_graph(2, 2), r"vertices holds \(0, 0\)"),
+        ("from_networkx", nx.Graph([(1, "1")]), "print alike"),
+        ("from_networkx", [(1, 2)], "must be a NetworkX graph"),
+    ],
+)
+def test_what_one_process_passes_wrongly_is_refused_on_all(convert, given, complaint):
+    with pytest.raises(gd.InputError, match=complaint):
+        getattr(gd, convert)(on_first(given))
