@@ -27,7 +27,8 @@ from graphdist.kernels.traversal import EDGES, FIRST_ID, SIZE, Tree
 Direction = Literal["auto", "top-down", "bottom-up"]
 
 # A pull costs about as much as pushing this share of the unexplored edges, as it stops at the
-# first parent, and on top of that an edge for each word of its bitmaps and a few messages.
+# first parent. On top come an edge for each vertex that searches, one for each word of its
+# bitmaps, and a few messages.
 _PULL_SHARE = 1 / 15
 _PULL_OVERHEAD = 4096
 
@@ -65,6 +66,7 @@ class Traversal:
             self._tree,
             self._neighbours.inbox,
             graph.sources.gap,
+            np.zeros_like(unvisited),
             frontier,
             later=(0,),
         )
@@ -78,14 +80,14 @@ class Traversal:
 
     def step(self, direction: Direction = "auto") -> None:
         """Visit the next level, or find that the frontier is empty and set `finished`."""
-        pull_cost = self._unexplored * _PULL_SHARE + self._pull_overhead
+        least_pull_cost = self._unexplored * _PULL_SHARE + self._pull_overhead
         # On a long, thin graph the bound settles the direction, and nothing need be counted.
-        thin = direction == "auto" and self._frontier_edges_at_most <= pull_cost
+        thin = direction == "auto" and self._frontier_edges_at_most <= least_pull_cost
         if thin or direction == "top-down":
             size, edges = self._push()
         else:
             size, edges = self.graph.world.sum(self._frontiers.mine[[SIZE, EDGES]]).tolist()
-            if size and (direction == "bottom-up" or edges > pull_cost - edges * _PULL_SHARE):
+            if size and (direction == "bottom-up" or edges > self._pull_cost(size, edges)):
                 self._pull()
             elif size:
                 self._push()
@@ -94,6 +96,12 @@ class Traversal:
         self._frontier_edges_at_most = edges * self.graph.max_degree
         self.finished = size == 0
         self.depth += not self.finished
+
+    def _pull_cost(self, size: int, edges: int) -> float:
+        """In pushed edges, for a frontier of `size` vertices and `edges` edges."""
+        unexplored = self._unexplored - edges
+        searching = min(self.graph.vertex_count - self.visited_count - size, unexplored)
+        return unexplored * _PULL_SHARE + searching + self._pull_overhead
 
     def _plant(self, roots: Array) -> None:
         frontier = self._frontiers.mine

@@ -69,31 +69,58 @@ def push(edges: Block, frontiers: Array, unsent: Array, out: Array) -> None:
     out[owner, COUNT] = count
 
 
+@inline
+def _enter(tree: Tree, v: int, depth: int, frontier: Array, place: int) -> int:
+    """Put a visited vertex into the frontier, and return its degree."""
+    tree.level[uint64(v)] = depth
+    frontier[uint64(HEADER + place)] = v
+    return tree.degree[uint64(v)]
+
+
 @kernel
-def claim(tree: Tree, inbox: Array, gap: int, frontier: Array, depth: int) -> tuple[int, int]:
+def claim(
+    tree: Tree, inbox: Array, gap: int, fresh: Array, frontier: Array, depth: int
+) -> tuple[int, int]:
     """Make the unvisited among the received vertices the frontier, at level `depth`.
 
-    Returns the size and the edges of the whole frontier that the senders pushed.
+    Where many arrive, they are first marked in `fresh`, a bitmap of zeros, and then entered in
+    order, which spares most cache misses of this step and the next. Returns the size and the edges
+    of the whole frontier that the senders pushed.
     """
-    piece_length = 64 * len(tree.unvisited)
-    size = leaving = count = next_leaving = 0
+    piece_length = 64 * len(fresh)
+    size = leaving = arrived = 0
+    for sender in range(len(inbox)):
+        size += inbox[sender, SIZE]
+        leaving += inbox[sender, EDGES]
+        arrived += inbox[sender, COUNT]
+    many = arrived > len(fresh)
+
+    count = next_leaving = 0
     for sender in range(len(inbox)):
         box = inbox[sender]
-        size += box[SIZE]
-        leaving += box[EDGES]
         for k in range(box[COUNT]):
             soon = unpack(word_at(box, min(k + 2 * _LOOKAHEAD, box[COUNT] - 1)))[1]
-            prefetch(tree.level, soon)
             prefetch(tree.parent, soon)
-            prefetch(tree.degree, soon)
+            if not many:
+                prefetch(tree.level, soon)
+                prefetch(tree.degree, soon)
             source, v = unpack(word_at(box, k))
             if get_bit(tree.unvisited, v):
                 clear_bit(tree.unvisited, v)
-                tree.level[v] = depth
                 tree.parent[v] = _id_of(source, box[FIRST_ID], piece_length, gap)
-                frontier[uint64(HEADER + count)] = v
-                count += 1
-                next_leaving += tree.degree[v]
+                if many:
+                    set_bit(fresh, v)
+                else:
+                    next_leaving += _enter(tree, v, depth, frontier, count)
+                    count += 1
+    for word in range(len(fresh) if many else 0):
+        rest, fresh[word] = fresh[word], 0
+        while rest:
+            next_leaving += _enter(
+                tree, 64 * word + int64(lowest_bit(rest)), depth, frontier, count
+            )
+            count += 1
+            rest &= rest - ONE
     frontier[COUNT], frontier[SIZE], frontier[EDGES] = count, count, next_leaving
     return size, leaving
 
