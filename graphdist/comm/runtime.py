@@ -17,6 +17,9 @@ from graphdist.errors import GraphdistError, InputError
 
 _INSTALL_MPI = "install graphdist with the extra [mpich], or load your site's MPI module"
 _PATIENCE_SECONDS = 5
+# MPICH's shared-memory collectives wait without yielding. Where processes share a core, each
+# then takes a whole time slice.
+_SPINNING_COLLECTIVES = "MPIR_CVAR_DEVICE_COLLECTIVES"
 
 
 def _load_library() -> Any:
@@ -106,6 +109,14 @@ def local_launch_command(processes: int) -> list[str]:
     for folders in (beside_python, None):
         for name in (own_name, "mpiexec"):
             if launcher := shutil.which(name, path=folders):
-                options = ["--oversubscribe"] if open_mpi else ["-launcher", "fork"]
+                options = ["--oversubscribe"] if open_mpi else _hydra_options(processes)
                 return [launcher, *options, "-host", "localhost", "-n", str(processes)]
     raise InputError(f"-n {processes} needs mpiexec, which is not on the PATH: {_INSTALL_MPI}")
+
+
+def _hydra_options(processes: int) -> list[str]:
+    options = ["-launcher", "fork"]
+    cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
+    if processes > cores and _SPINNING_COLLECTIVES not in os.environ:
+        options += ["-genv", _SPINNING_COLLECTIVES, "none"]
+    return options
