@@ -1,0 +1,97 @@
+"""The product of the transposed adjacency matrix and a vector, over a semiring.
+
+    y[v] = the sum, over the edges u → v, of multiply(x[u], weight)
+
+x is expanded along the grid column, each process applies its block, and the partial sums are folded
+along the grid row. For A itself, pass `graph.reversed`.
+"""
+
+from typing import Literal
+
+import numpy as np
+
+from graphdist.arrays import Array
+from graphdist.engine.halo import Halo
+from graphdist.engine.semiring import PLUS_TIMES, Semiring
+from graphdist.graph.graph import Graph
+
+Direction = Literal["pull", "push"]
+
+_NO_MASK = np.empty(0, bool)
+
+
+class Product:
+    """The product with dense vectors, planned once and called at every step. Collective.
+
+    Unless `weighted`, every edge weighs 1. A step sends at most R + C − 2 pieces from a process.
+    """
+
+    def __init__(
+        self,
+        graph: Graph,
+        semiring: Semiring = PLUS_TIMES,
+        *,
+        weighted: bool = False,
+        direction: Direction = "pull",
+    ) -> None:
+        weighted = weighted and graph.weighted
+        self.graph, self.count = graph, 0
+        self._loops, self._zero = semiring.loops(weighted), semiring.zero
+        self._pulls = direction == "pull"
+        self._edges = graph.in_edges if self._pulls else graph.out_edges
+        self._weights = self._edges.weights if weighted else None
+        self._sources, self._targets = graph.derived(_halos)
+        self._x = np.empty(graph.sources.length, self._zero.dtype)
+        self._y = np.full(graph.targets.length, self._zero)
+        self.operand: Array = self._x[graph.sources.own]
+
+    def __call__(self, x: Array, mask: Array | None = None) -> Array:
+        """A new vector. Where a boolean `mask` is false, its entries mean nothing."""
+        self.operand[:] = x
+        return self.apply(mask).copy()
+
+    def apply(self, mask: Array | None = None) -> Array:
+        """The product with `operand`, in a vector that the next call overwrites."""
+        targets = self.graph.targets
+        self.count += 1
+        self._sources.expand(self._x)
+        if targets.group.size > 1 or not self._pulls:
+            self._y[targets.own if self._pulls else slice(None)] = self._zero
+        if self._pulls:
+            wanted = _NO_MASK if mask is None else targets.expand(mask)
+            self._loops.pull(self._edges, self._weights, self._x, self._zero, wanted, self._y)
+        else:
+            self._loops.push(self._edges, self._weights, self._x, self._y)
+        self._targets.fold(self._y, self._loops.merge)
+        return self._y[targets.own]
+
+
+def sparse_product(
+    graph: Graph, offsets: Array, x: Array, semiring: Semiring, *, weighted: bool = False
+) -> tuple[Array, Array]:
+    """The product with the vector that has `x` at `offsets` of this process's piece. Collective.
+
+    Returns the offsets that an edge reaches, ascending, and their values. Time and messages are in
+    proportion to the edges followed.
+    """
+    weighted = weighted and graph.weighted
+    loops, edges = semiring.loops(weighted), graph.out_edges
+    column, row, length = graph.sources.group, graph.targets.group, graph.layout.piece_length
+    totals = np.empty(graph.targets.length, semiring.zero.dtype)
+    places, listed = np.empty((2, graph.targets.length), np.uint32)
+    sums = totals, places, listed
+
+    sources = column.allgather((graph.sources.own.start + offsets).astype(np.uint32))
+    x = column.allgather(x.astype(totals.dtype))
+    count = loops.push_sparse(edges, edges.weights if weighted else None, sources, x, sums)
+    reached = np.sort(listed[:count])
+    if row.size > 1:
+        counts = np.bincount(reached // length, minlength=row.size)
+        incoming = row.exchange_counts(counts)
+        arrived = (row.alltoall(a, counts, incoming) for a in (reached % length, totals[reached]))
+        reached = np.sort(listed[: loops.merge_sparse(*arrived, sums)])
+    return reached.astype(np.int64), totals[reached]
+
+
+def _halos(graph: Graph) -> tuple[Halo, Halo]:
+    return Halo(graph.sources, graph.out_edges.present), Halo(graph.targets, graph.in_edges.present)
