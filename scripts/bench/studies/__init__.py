@@ -1,0 +1,1 @@
+"""Measurements that are no race against a peer. `scripts/bench/study NAME` runs one."""
