@@ -14,7 +14,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from bench import suites
+from bench import publish, suites
 from bench.cases import Answer, Case, Trial
 from bench.workloads import UnavailableError, Workload
 from graphdist.comm.runtime import local_launch_command
@@ -44,6 +44,11 @@ def main() -> None:
                 print(f"{name} is left out: {reason}", file=sys.stderr)
     if options.json:
         options.json.write_text(json.dumps(rows, indent=1))
+    rows.sort(key=lambda row: row["case"])
+    if options.table and rows:
+        options.table.write_text(publish.as_table(rows))
+    if options.chart and rows:
+        publish.draw_chart(rows, options.chart)
 
 
 def _parse() -> argparse.Namespace:
@@ -57,6 +62,8 @@ def _parse() -> argparse.Namespace:
     add("--gap", type=Path, metavar="DIR", help="the folder of GAP's built programs")
     add("--scratch", type=Path, metavar="DIR", help="keep converted input graphs there")
     add("--json", type=Path, metavar="FILE", help="also write the figures there")
+    add("--table", type=Path, metavar="FILE", help="also write them as a Markdown table")
+    add("--chart", type=Path, metavar="FILE", help="also draw the ratios: .png or .svg")
     options = parser.parse_args()
     if unknown := set(options.suites) - set(suites.names()):
         parser.error(f"there is no suite {unknown.pop()}")
