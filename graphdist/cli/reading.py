@@ -1,20 +1,27 @@
 """The options that say how a graph is read. They are the keywords of `graphdist.read`."""
 
 from dataclasses import dataclass
-from typing import Annotated, Literal
+from typing import Annotated, Literal, get_args
 
 from typer import Argument, Option
+
+Format = Literal[
+    "edgelist", "csv", "mtx", "dimacs", "metis", "konect", "adjacency",
+    "pajek", "gml", "graphml", "parquet", "h5",
+]  # fmt: skip
+
+_FORMATS = ", ".join(get_args(Format))
 
 
 @dataclass(frozen=True)
 class Reading:
-    path: Annotated[str, Argument(metavar="GRAPH", help="The graph's file.")]
+    path: Annotated[str, Argument(metavar="GRAPH", help="A file, or a folder or pattern of parts.")]
     directed: Annotated[
         bool | None,
         Option("--directed/--undirected", help="[default: what the file declares, else directed]"),
     ] = None
     format: Annotated[
-        Literal["edgelist", "mtx", "h5"] | None, Option(help="Override the detected format.")
+        Format | None, Option(metavar="NAME", help=f"Override detection: {_FORMATS}.")
     ] = None
     vertices: Annotated[
         str | None,
@@ -23,3 +30,20 @@ class Reading:
     duplicates: Annotated[
         Literal["min", "max", "sum", "error"], Option(help="How repeated edges become one.")
     ] = "min"
+    columns: Annotated[
+        str | None,
+        Option(metavar="S,T[,W]", help="Source, target and weight, by name or by number from 1."),
+    ] = None
+    header: Annotated[
+        bool | None, Option("--header/--no-header", help="Whether a table names its columns.")
+    ] = None
+    separator: Annotated[
+        str | None, Option(metavar="CHAR", help="What separates fields: a mark, tab or space.")
+    ] = None
+    decimal: Annotated[Literal[".", ","] | None, Option(help="The decimal mark of weights.")] = None
+    comments: Annotated[
+        str | None, Option(metavar="CHARS", help="What starts a comment. [default: #%]")
+    ] = None
+    encoding: Annotated[
+        str | None, Option(metavar="NAME", help="The file's code page, such as cp1251.")
+    ] = None

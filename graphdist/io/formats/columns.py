@@ -1,0 +1,93 @@
+"""Which columns of a table hold the source, the target, the weight and the direction."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from graphdist.errors import InputError
+from graphdist.io.text.sniffing import key
+from graphdist.io.text.spelling import shown
+
+_ENDS = [
+    ("source", "target"),
+    *((a, b) for a in ("source", "src", "origin") for b in ("target", "tgt", "trg", "dst", "dest")),
+    *((a, "destination") for a in ("source", "src", "origin")),
+    ("from", "to"),
+    ("start", "end"),
+    ("citing", "cited"),
+    *((f"{stem}1", f"{stem}2") for stem in ("node", "vertex", "id", "nodeid", "protein", "gene")),
+    *((f"{stem}a", f"{stem}b") for stem in ("node", "vertex")),
+]
+_AFFIXES = ["{}", "{}id", "{}node", "{}nodeid", "{}nid", "{}vertex", "{}name", "node{}", "id{}"]
+_WEIGHTS = [
+    *("weight", "weights", "edgeweight", "wt", "w", "cost", "distance", "dist", "length"),
+    *("value", "strength", "score", "count"),
+]
+_DIRECTIONS = ["type", "edgetype", "direction"]
+
+
+class Columns(NamedTuple):
+    """Numbers from 0."""
+
+    source: int
+    target: int
+    weight: int | None = None
+    direction: int | None = None
+
+
+def named_ends(names: Sequence[str]) -> tuple[int, int] | None:
+    """The source and the target, if they have one of their usual names."""
+    keys = [key(name) for name in names]
+    if not any(k[:1].isalpha() for k in keys):
+        return None
+    for pair in _ENDS:
+        for affix in _AFFIXES:
+            source, target = (affix.format(end) for end in pair)
+            if source in keys and target in keys:
+                return keys.index(source), keys.index(target)
+    return None
+
+
+def by_name(names: Sequence[str]) -> Columns:
+    """The columns of a header. Ends with unusual names are the first two that have a name."""
+    unnamed = int(len(names) > 2 and key(names[0]) in ("", "unnamed0"))  # A data frame's index.
+    ends = named_ends(names) or (unnamed, unnamed + 1)
+    return Columns(*ends, _first_of(_WEIGHTS, names, ends), _first_of(_DIRECTIONS, names, ends))
+
+
+def as_chosen(chosen: Sequence[str | int], names: Sequence[str]) -> Columns:
+    """The columns that the user gave, by name or by number from 1."""
+    numbers = [number_of(column, names) for column in chosen]
+    if len(set(numbers)) < len(numbers):
+        raise InputError("--columns names one column twice")
+    weight = numbers[2] if len(numbers) > 2 else None
+    return Columns(numbers[0], numbers[1], weight, _first_of(_DIRECTIONS, names, numbers))
+
+
+def number_of(column: str | int, names: Sequence[str]) -> int:
+    keys = [key(name) for name in names]
+    if isinstance(column, str) and column in names:
+        return names.index(column)
+    if (text := str(column)).isascii() and text.isdigit() and 0 < int(text[:10]) < 10**9:
+        return int(text) - 1
+    if key(text) and key(text) in keys:
+        return keys.index(key(text))
+    known = f"its columns are {listed(names)}" if names else "without a header, count from 1"
+    raise InputError(f"it has no column {shown(text)}: {known}")
+
+
+def unused_note(columns: Columns, names: Sequence[str]) -> str | None:
+    """What the user should know about the columns of a table that were not taken."""
+    unused = [name for k, name in enumerate(names) if k not in columns and name]
+    if not unused:
+        return None
+    taken = listed([names[k] for k in columns[:3] if k is not None and k < len(names)])
+    return f"reading the columns {taken} and not {listed(unused)}; --columns chooses others"
+
+
+def listed(names: Sequence[str]) -> str:
+    return ", ".join(map(shown, names[:12])) + ", …" * (len(names) > 12)
+
+
+def _first_of(wanted: list[str], names: Sequence[str], taken: Sequence[int]) -> int | None:
+    keys = ["" if k in taken else key(name.partition("(")[0]) for k, name in enumerate(names)]
+    return next((keys.index(name) for name in wanted if name in keys), None)

@@ -1,0 +1,134 @@
+"""What a reader returns, and what the formats that declare their size have in common."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from graphdist.arrays import Array, batches
+from graphdist.graph.edges import Chunk, EdgeChunk, Labels, Text, VertexChunk
+from graphdist.graph.graph import EDGE_BATCH
+from graphdist.graph.layout import share_of
+from graphdist.io.text.fields import Dialect
+from graphdist.io.text.records import Records
+from graphdist.io.text.session import Session
+from graphdist.io.text.source import Source
+from graphdist.io.text.spelling import shown
+
+_BYTES_PER_VERTEX = 100  # While a graph is built.
+
+
+class Contents(NamedTuple):
+    """The direction that a file declares, if any, and this process's chunks, not yet read."""
+
+    directed: bool | None
+    chunks: Iterable[Chunk]
+
+
+def numeric_dialect(session: Session, *, keep_blank: bool = False) -> Dialect:
+    """The dialect of a format that holds only numbers between spaces."""
+    return Dialect(quotes=False, keep_blank=keep_blank, decimal=session.choices.decimal or ".")
+
+
+def first_words(source: Source) -> tuple[int, list[str]]:
+    """The first line that is not blank or a comment, and its words."""
+    for line, text in enumerate(source.lines, 1):
+        if words := re.split("[#%]", text, maxsplit=1)[0].split():
+            return line, words
+    return max(len(source.lines), 1), []
+
+
+def declared_counts(source: Source, line: int, words: list[str]) -> list[int]:
+    for word in words:
+        if not (word.isascii() and word.isdigit() and len(word) < 19):
+            raise source.error(line, f"{shown(word)} is not a count below 10^18")
+    return [int(word) for word in words]
+
+
+def check_fits(session: Session, source: Source, line: int, vertices: int) -> None:
+    if (needed := vertices * _BYTES_PER_VERTEX) > session.memory:
+        raise source.error(
+            line,
+            f"{vertices:,} vertices need about {needed / 2**30:,.1f} GiB of memory, "
+            f"but the processes have {session.memory / 2**30:,.1f} GiB free",
+        )
+
+
+def numbered_vertices(session: Session, count: int) -> Iterator[VertexChunk]:
+    """This process's share of the vertices from 1 to `count`."""
+    share = share_of(count, session.world.size)
+    first = session.world.rank * share
+    for part in batches(min(share, count - first), EDGE_BATCH):
+        yield VertexChunk(np.arange(part.start, part.stop) + first + 1)
+
+
+def numbered_edges(records: Records, column: int, count: int, *, weighted: bool) -> EdgeChunk:
+    """The edges whose source, target and weight stand side by side from `column` on."""
+    sources, targets = (records.indices(records.column(column + k), count) for k in (0, 1))
+    weights = records.reals(records.column(column + 2)) if weighted else None
+    return EdgeChunk(sources, targets, weights)
+
+
+def edges_of(
+    session: Session, scanned: Iterable[Records], convert: Callable[[Records], EdgeChunk]
+) -> Iterator[EdgeChunk]:
+    """Each batch as edges. What `convert` refuses on one process is refused on all."""
+    for records in scanned:
+        with session.world.agree():
+            edges = convert(records)
+        yield edges
+
+
+def counted(
+    session: Session, source: Source, line: int, declared: int, chunks: Iterable[EdgeChunk]
+) -> Iterator[EdgeChunk]:
+    """The chunks, which must hold as many edges as `line` declares."""
+    found = 0
+    for chunk in chunks:
+        found += len(chunk.sources)
+        yield chunk
+    check_count(source, line, "edges", declared, session.world.sum(found))
+
+
+def check_count(source: Source, line: int, what: str, declared: int, found: int) -> None:
+    if found != declared:
+        cause = ": it may be cut short" if found < declared else ""
+        raise source.error(
+            line, f"it declares {declared:,} {what}, but the file has {found:,}{cause}"
+        )
+
+
+def mirrored(edges: EdgeChunk, rows: Array | None = None) -> EdgeChunk:
+    """The way back of those edges, or of all, that are no loops."""
+    sources, targets, weights = edges
+    kept = _plain(sources, targets) != _plain(targets, sources)
+    kept = kept if rows is None else kept & rows
+    return EdgeChunk(
+        _take(targets, kept), _take(sources, kept), None if weights is None else weights[kept]
+    )
+
+
+def undirected(session: Session, chunks: Iterable[Chunk]) -> Contents:
+    """Undirected edges. Read as directed, each goes both ways."""
+
+    def both_ways() -> Iterator[Chunk]:
+        for chunk in chunks:
+            yield chunk
+            if isinstance(chunk, EdgeChunk):
+                yield mirrored(chunk)
+
+    return Contents(False, both_ways() if session.choices.directed else chunks)
+
+
+def _plain(labels: Labels, other: Labels) -> Array:
+    """Labels as an array that compares with that of the `other`."""
+    if isinstance(labels, Text):
+        return labels.strings()
+    return labels.astype(str).astype(object) if isinstance(other, Text) else labels
+
+
+def _take(labels: Labels, rows: Array) -> Labels:
+    if isinstance(labels, Text):
+        return Text(labels.data, labels.starts[rows], labels.ends[rows])
+    return labels[rows]

@@ -1,0 +1,240 @@
+"""The files of vertices, and of their values, that options take.
+
+The vertex is the first column. Its value is the second, unless another is named. An earlier result
+in any of its formats is such a file. All functions are collective.
+"""
+
+import dataclasses
+from collections.abc import Iterator
+from typing import Any, Literal
+
+import numpy as np
+
+from graphdist.arrays import Array, batches
+from graphdist.comm.group import Group
+from graphdist.errors import InputError
+from graphdist.graph.edges import Labels, Text
+from graphdist.graph.graph import EDGE_BATCH, Graph
+from graphdist.graph.layout import share_of
+from graphdist.graph.sorting import rank_keys
+from graphdist.graph.vertices import Label, Vertices
+from graphdist.io.arrays import as_labels
+from graphdist.io.formats.columns import number_of
+from graphdist.io.output import PathLike
+from graphdist.io.parts import find_parts
+from graphdist.io.text.fields import NO_SEPARATOR, SPACES, Row, sample
+from graphdist.io.text.scan import scan
+from graphdist.io.text.session import Choices, Session, in_session
+from graphdist.io.text.sniffing import choose_decimal, find_header, key, sniff
+from graphdist.io.text.source import Source, open_source
+from graphdist.io.text.spelling import is_number
+
+Values = Literal["none", "numbers", "labels"]
+Batches = Iterator[tuple[Labels, Any]]
+
+_VERTEX_NAMES = {"vertex", "vertexid", "vertices", "node", "nodeid", "nodes", "id", "label", "name"}
+
+
+def read_labels(world: Group, path: PathLike) -> list[Label]:
+    """The vertices of a short file, in its order, on every process."""
+    return [label for label, _ in _on_every_process(world, path, "none")]
+
+
+def read_values(world: Group, path: PathLike) -> dict[Label, float]:
+    """The number of each vertex of a short file, on every process. Vertices alone have 1."""
+    values: dict[Label, float] = {}
+    for label, value in _on_every_process(world, path, "numbers"):
+        if label in values:
+            raise InputError(f"{path}: vertex {label} is listed more than once")
+        values[label] = value
+    return values
+
+
+def read_vector(
+    graph: Graph,
+    path: PathLike,
+    *,
+    column: str | None = None,
+    fill: float = 0.0,
+    skip_unknown: bool = False,
+) -> Array:
+    """A vector of the file's numbers, with `fill` for the vertices that it leaves out."""
+    labels, values = _own_rows(graph.world, path, "numbers", column)
+    return _placed(graph.vertices, path, labels, values, fill, skip_unknown)
+
+
+def read_groups(graph: Graph, path: PathLike, *, column: str | None = None) -> Array:
+    """A vector that numbers the file's distinct values from 0, with -1 for vertices left out."""
+    labels, values = _own_rows(graph.world, path, "labels", column)
+    distinct, inverse = np.unique(values, return_inverse=True)
+    groups = rank_keys(graph.world, distinct)[0][inverse]
+    return _placed(graph.vertices, path, labels, groups, -1, skip_unknown=False)
+
+
+def listed_vertices(session: Session, path: PathLike) -> Iterator[Labels]:
+    """This process's share of the vertices that go with a graph, in batches."""
+    choices = Choices(encoding=session.choices.encoding, comments=session.choices.comments)
+    listing = dataclasses.replace(session, choices=choices)
+    return (labels for labels, _ in _batches(listing, path, "none", None))
+
+
+def _on_every_process(world: Group, path: PathLike, wanted: Values) -> list[tuple[Label, float]]:
+    with world.agree():
+        rows = _own_rows(Group(), path, wanted, None) if world.first else ()
+    labels, values = world.broadcast(rows)
+    return list(zip(labels.tolist(), values.tolist(), strict=True))
+
+
+def _own_rows(
+    world: Group, path: PathLike, wanted: Values, column: str | None
+) -> tuple[Array, ...]:
+    def attempt(session: Session) -> tuple[Array, ...]:
+        labels, values = zip(*_batches(session, path, wanted, column), strict=True)
+        session.conclude()
+        joined = _joined(world, values) if wanted == "labels" else np.concatenate(values)
+        return _joined(world, labels), joined
+
+    return in_session(attempt, world, Choices())
+
+
+def _joined(world: Group, parts: tuple[Labels, ...]) -> Array:
+    """Integers, or `str` objects if any process has text."""
+    arrays = [part.strings() if isinstance(part, Text) else part for part in parts]
+    if world.any(any(isinstance(part, Text) for part in parts)):
+        arrays = [a if a.dtype == object else a.astype(str).astype(object) for a in arrays]
+    return np.concatenate(arrays)
+
+
+def _placed(
+    vertices: Vertices, path: PathLike, labels: Array, values: Array, fill: Any, skip_unknown: bool
+) -> Array:
+    world, ids = vertices.world, _ids(vertices, labels)
+    if labels.dtype == object:  # A result guards a formula with an apostrophe.
+        ids[ids < 0] = _ids(
+            vertices, np.array([s.removeprefix("'") for s in labels[ids < 0]], object)
+        )
+    if (unknown := world.first_found(next(iter(labels[ids < 0]), None))) is not None:
+        if not skip_unknown:
+            raise InputError(f"{path}: {unknown} is not a vertex of the graph")
+        count = world.sum(np.count_nonzero(ids < 0))
+        world.note(f"{path}: skipped {count:,} rows that name no vertex, such as {unknown}")
+    ids, values = ids[ids >= 0], values[ids >= 0]
+    times = vertices.place(ids, np.ones(len(ids), np.int64), 0, np.add)
+    if (repeated := vertices.first_label(times > 1)) is not None:
+        raise InputError(f"{path}: vertex {repeated} is listed more than once")
+    return vertices.place(ids, values, fill)
+
+
+def _ids(vertices: Vertices, labels: Array) -> Array:
+    """The ids of labels of either type, or -1."""
+    if labels.dtype == vertices.labels.dtype:
+        return vertices.ids_of(labels)
+    typed = np.array([vertices.typed(label) for label in labels.tolist()], object)
+    possible, ids = np.not_equal(typed, np.array(None)), np.full(len(labels), -1)
+    ids[possible] = vertices.ids_of(typed[possible].astype(vertices.labels.dtype))
+    return ids
+
+
+def _batches(session: Session, path: PathLike, wanted: Values, column: str | None) -> Batches:
+    """At least one batch of vertices and values on every process."""
+    for part in find_parts(session.world, path):
+        source = open_source(session.world, part, session.choices.encoding)
+        reader = _from_text if source.binary_format is None else _from_binary
+        yield from reader(session, source, wanted, column)
+
+
+def _value_column(source: Source, names: list[str], column: str | None) -> int:
+    try:
+        return 1 if column is None else number_of(column, names)
+    except InputError as error:
+        raise source.error(None, str(error)) from None
+
+
+def _from_text(session: Session, source: Source, wanted: Values, column: str | None) -> Batches:
+    def is_header(cells: list[str]) -> bool:
+        return key(cells[0]) in _VERTEX_NAMES and not any(map(is_number, cells))
+
+    dialect, rows = sniff(session, source, is_header)
+    if dialect.separator == SPACES and wanted != "labels" and _has_spaced_labels(rows, wanted):
+        dialect = dataclasses.replace(dialect, separator=NO_SEPARATOR)
+        rows = sample(source.head, dialect)
+    title, has_header = find_header(session, rows, is_header, 1)
+    if (title or has_header) and not is_header(rows[0].cells):
+        session.note("listing", f"{source.place(rows[0].line)}: skipped as a header or a title")
+    body = rows[title + has_header :]
+    line = rows[title + has_header - 1].next_line if title or has_header else 1
+    at = _value_column(source, rows[title].cells if has_header else [], column)
+    alone = wanted == "none" or (wanted == "numbers" and all(len(r.cells) == 1 for r in rows))
+    numbers = [row.cells[at] for row in body if len(row.cells) > at]
+    decimal = choose_decimal(session, dialect.separator, numbers)
+    marked = session.choices.comments is None and not all(is_number(r.cells[0]) for r in body)
+    dialect = dataclasses.replace(dialect, decimal=decimal, marked_labels=marked and has_header)
+    for records in scan(session, source, dialect, line):
+        with session.world.agree():
+            labels = records.labels(records.firsts)
+            values: Any = np.ones(len(records))
+            if not alone:
+                records.require_widths(at + 1, np.inf, "a vertex needs its value")
+                fields = records.column(at)
+                is_label = wanted == "labels"
+                values = records.labels(fields) if is_label else records.reals(fields, "value")
+            elif wanted == "numbers":
+                records.require_widths(1, 1, "the first lines have only a vertex")
+        yield labels, values
+
+
+def _has_spaced_labels(rows: list[Row], wanted: Values) -> bool:
+    """Whether lines such as "New York" are one label each, not a label and more columns."""
+    body = [row.cells for row in rows[len(rows) > 1 :]]
+    if wanted == "numbers":
+        return not any(len(cells) > 1 and is_number(cells[-1]) for cells in body)
+    valued = all(len(cells) > 1 and all(map(is_number, cells[1:])) for cells in body)
+    distinct = len({cells[0] for cells in body}) == len(body)
+    return not (all(is_number(cells[0]) for cells in body) or (valued and distinct))
+
+
+def _from_binary(session: Session, source: Source, wanted: Values, column: str | None) -> Batches:
+    yield np.empty(0, np.int64), np.empty(0, np.int64 if wanted == "labels" else float)
+    read = _hdf5_columns if source.binary_format == "h5" else _parquet_columns
+    with session.world.agree():
+        for labels, *values in read(session, source, wanted != "none", column):
+            vertices = as_labels(labels, f"{source.path}: the first column")
+            if wanted == "labels":
+                yield vertices, as_labels(values[0], f"{source.path}: the column of values")
+            elif values and (values[0].dtype.kind not in "biuf" or np.isnan(values[0]).any()):
+                raise source.error(None, "a value is not a number")
+            else:
+                yield vertices, values[0].astype(float) if values else np.ones(len(labels))
+
+
+def _chosen(source: Source, names: list[str], valued: bool, column: str | None) -> list[str]:
+    numbers = [0, _value_column(source, names, column)] if valued else [0]
+    if max(numbers) >= len(names):
+        raise source.error(None, "it has no column of values")
+    return [names[k] for k in numbers]
+
+
+def _hdf5_columns(
+    session: Session, source: Source, valued: bool, column: str | None
+) -> Iterator[list[Array]]:
+    from graphdist.io import hdf5  # h5py is slow to import.
+    from graphdist.io.results import RESULT_VERSION
+
+    with hdf5.opening(source.path, "result", RESULT_VERSION) as file:
+        datasets = [file[name] for name in _chosen(source, list(file), valued, column)]
+        share = share_of(len(datasets[0]), session.world.size)
+        first = session.world.rank * share
+        for part in batches(min(share, len(datasets[0]) - first), EDGE_BATCH):
+            rows = slice(first + part.start, first + part.stop)
+            yield [(d.asstr() if d.dtype.kind == "S" else d)[rows] for d in datasets]
+
+
+def _parquet_columns(
+    session: Session, source: Source, valued: bool, column: str | None
+) -> Iterator[list[Array]]:
+    from graphdist.io.formats import parquet
+
+    with parquet.opening(source) as file:
+        names = _chosen(source, file.schema_arrow.names, valued, column)
+        for _, batch in parquet.own_batches(session.world, file, names):
+            yield [batch[name].to_numpy(zero_copy_only=False) for name in names]

@@ -1,0 +1,224 @@
+"""A batch of rows, whose fields become labels and numbers or an error that names the line.
+
+Methods take an array of field numbers, such as a `column`. They are local, so call them under
+`agree`.
+"""
+
+import copy
+import re
+
+import numpy as np
+import orjson
+
+from graphdist.arrays import Array
+from graphdist.errors import InputError
+from graphdist.graph.edges import Labels, Text
+from graphdist.io.text.fields import Dialect, Fields
+from graphdist.io.text.session import Session
+from graphdist.io.text.source import Source
+from graphdist.io.text.spelling import shown, to_number, western
+from graphdist.kernels.parsing import DEFERRED, NO_NUMBER, parse_reals, parse_wholes
+
+_QUOTE = ord('"')
+# What editors and web pages leave around a label unseen: byte-order marks and odd spaces.
+_UNSEEN = "\ufeff\u200b\xa0\u202f\u3000"
+
+
+class Records:
+    """Row r has `widths[r]` fields, numbered from `firsts[r]`."""
+
+    def __init__(
+        self, session: Session, source: Source, dialect: Dialect, fields: Fields, first_line: int
+    ) -> None:
+        self.session, self.source, self.dialect = session, source, dialect
+        self.fields, self.first_line = fields, first_line
+        self.firsts, self.widths = fields.firsts[:-1], np.diff(fields.firsts)
+        self._lines = fields.lines
+        if fields.doubtful_line >= 0 and not session.findings.doubtful_comment:
+            session.findings.doubtful_comment = source.place(first_line + fields.doubtful_line)
+
+    def __len__(self) -> int:
+        return len(self.firsts)
+
+    def where(self, rows: Array | slice) -> "Records":
+        kept = copy.copy(self)
+        kept.firsts, kept.widths = self.firsts[rows], self.widths[rows]
+        kept._lines = self._lines[rows]
+        return kept
+
+    def column(self, number: int) -> Array:
+        """That field of every row. All rows must have it: see `require_widths`."""
+        return self.firsts + number
+
+    def from_column(self, number: int) -> tuple[Array, Array]:
+        """All fields of every row from that one on, and the row of each."""
+        counts = np.maximum(self.widths - number, 0)
+        rows = np.repeat(np.arange(len(self)), counts)
+        return np.arange(len(rows)) + (self.firsts + number + counts - counts.cumsum())[rows], rows
+
+    def initials(self, fields: Array) -> Array:
+        """The first byte of each field, which is the quote if it has one."""
+        starts, data = self.fields.starts[fields], self.fields.data
+        return np.where(data[starts - 1] == _QUOTE, _QUOTE, data[starts])
+
+    def equal(self, fields: Array, word: str) -> Array:
+        """Which fields are this word, in either case."""
+        data, starts, ends = self.fields[:3]
+        letters = np.frombuffer(word.encode(), np.uint8) | 32
+        same = ends[fields] - starts[fields] == len(letters)
+        for offset, letter in enumerate(letters):
+            same[same] = data[starts[fields[same]] + offset] | 32 == letter
+        return same
+
+    def string(self, field: int, last: int | None = None) -> str:
+        """A field, or all from it to the `last`."""
+        return self._bytes(field, field if last is None else last).decode(errors="replace")
+
+    # Errors
+
+    def line_of(self, field: int) -> int:
+        return self.first_line + int(self._lines[np.searchsorted(self.firsts, field, "right") - 1])
+
+    def error(self, field: int, what: str, complaint: str) -> InputError:
+        message = f"the {what} {shown(self.string(field))} {complaint}"
+        return self.source.error(self.line_of(field), message)
+
+    def refuse(self, rows: Array, message: str) -> None:
+        """Fail at the first row of a mask, if there is one."""
+        if rows.any():
+            raise self.source.error(self.first_line + int(self._lines[rows.argmax()]), message)
+
+    def require_widths(self, least: int, most: float, expected: str) -> None:
+        wrong = (self.widths < least) | (self.widths > most)
+        if wrong.any():
+            first, width = self.firsts[wrong.argmax()], self.widths[wrong.argmax()]
+            text = shown(self.string(first, first + width - 1)) if width else "the line"
+            self.refuse(wrong, f"{text} has {width} field{'s' * int(width != 1)}, but {expected}")
+
+    # Values
+
+    def labels(self, fields: Array) -> Labels:
+        """Integers if all would print as they are written, or are written like 7.0; else text."""
+        values, exact = self.fields.integers.take(fields), self.fields.is_integer.take(fields)
+        if exact.all():
+            return values
+        findings, others = self.session.findings, fields[~exact]
+        if not self.session.floats_are_text and self.initials(others[:1]) != _QUOTE:
+            wholes = self._wholes(others, as_labels=True)
+            if len(wholes) == len(others) and _QUOTE not in self.initials(others):
+                findings.float_labels, values[~exact] = True, wholes
+                return values
+        findings.text_labels = True
+        return self._text(fields)
+
+    def indices(self, fields: Array, count: int) -> Array:
+        """Vertices that a file numbers from 1 to `count`."""
+        values, exact = self.fields.integers.take(fields), self.fields.is_integer.take(fields)
+        if not exact.all():
+            others = fields[~exact]
+            if len(wholes := self._wholes(others, as_labels=False)) < len(others):
+                raise self.error(others[len(wholes)], "vertex", "is not a 64-bit whole number")
+            values[~exact] = wholes
+        if len(values) and not 1 <= values.min() <= values.max() <= count:
+            outside = fields[np.argmax((values < 1) | (values > count))]
+            raise self.error(outside, "vertex", f"is outside the declared range, 1 to {count:,}")
+        return values
+
+    def reals(self, fields: Array, what: str = "weight") -> Array:
+        """Numbers, rounded rightly. None is NaN."""
+        exact = self.fields.is_integer.take(fields)
+        integers = self.fields.integers.take(fields)
+        values = integers.astype(float)
+        if (large := exact & ((integers > 2**53) | (integers < -(2**53)))).any():
+            line = self.line_of(fields[large.argmax()])
+            message = f"{self.source.place(line)}: integer {what}s beyond 2^53 are rounded"
+            self.session.note("rounded", message, line)
+        if not exact.all():
+            values[~exact] = self._decimals(fields[~exact], what)
+        return values
+
+    def _decimals(self, fields: Array, what: str) -> Array:
+        data, starts, ends = self.fields.data, self.fields.starts[fields], self.fields.ends[fields]
+        values, states = np.zeros(len(fields)), np.empty(len(fields), np.uint8)
+        rest, decimal = np.empty(len(data), np.uint8), self.dialect.decimal
+        if length := parse_reals(data, starts, ends, ord(decimal), values, states, rest):
+            values[states == DEFERRED] = _long_numbers(rest[: length - 1].tobytes())
+        chosen = self.session.choices.decimal is not None
+        for k in np.flatnonzero((states == NO_NUMBER) | np.isinf(values)):
+            try:
+                values[k] = to_number(self.string(fields[k]), decimal, chosen)
+            except ValueError as error:
+                raise self.error(fields[k], what, str(error)) from None
+        return values
+
+    def _wholes(self, fields: Array, *, as_labels: bool) -> Array:
+        """The whole numbers that the fields start with."""
+        data, starts, ends = self.fields.data, self.fields.starts[fields], self.fields.ends[fields]
+        values = np.empty(len(fields), np.int64)
+        counts = (
+            parse_wholes(data, starts, ends, ord(point), as_labels, values)
+            for point in sorted({".", self.dialect.decimal})
+        )
+        return values[: max(counts)]
+
+    def _text(self, fields: Array) -> Text:
+        data = self.fields.data
+        starts, ends = (bounds[fields].astype(np.int64) for bounds in self.fields[1:3])
+        if (starts == ends).any():
+            line = self.line_of(fields[np.argmax(starts == ends)])
+            raise self.source.error(line, "a vertex is missing: its field is empty")
+        suspects = self._suspect_bytes()
+        odd = np.flatnonzero(np.searchsorted(suspects, starts) < np.searchsorted(suspects, ends))
+        if not len(odd):
+            return Text(data, starts, ends)
+        mended = Text.of(map(self._mended, fields[odd].tolist()))
+        starts[odd], ends[odd] = mended.starts + len(data), mended.ends + len(data)
+        return Text(np.concatenate([data, mended.data]), starts, ends)
+
+    def _suspect_bytes(self) -> Array:
+        """Where the text may not be the label as it stands."""
+        data = self.fields.data
+        text = data.tobytes()
+        suspect = (data == _QUOTE) | (data == ord("\r")) if b'"' in text else np.zeros(0, bool)
+        if not text.isascii() and not _is_clean(text):
+            suspect = (data >= 128) | (suspect if len(suspect) else False)
+        return np.flatnonzero(suspect)
+
+    def _mended(self, field: int) -> str:
+        raw = self._bytes(field, field)
+        try:
+            label = raw.decode()
+        except UnicodeDecodeError:
+            label = self._from_code_page(field, raw)
+        if self.fields.data[self.fields.starts[field] - 1] != _QUOTE:
+            return label.strip(_UNSEEN + " ") or label
+        if "\r" in label and (line_end := re.search(rb"\r\n?|\n", self.source.head)):
+            label = label.replace(line_end[0].decode(), "\n")  # As it was before the file's were.
+        return label.replace('""', '"')
+
+    def _from_code_page(self, field: int, raw: bytes) -> str:
+        if self.session.choices.encoding is not None or (label := western(raw)) is None:
+            raise self.error(field, "label", "is not UTF-8: name the code page with --encoding")
+        line = self.line_of(field)
+        message = f"not UTF-8, so read as Windows-1252 ({shown(label)}); --encoding names another"
+        self.session.note("encoding", f"{self.source.place(line)}: {message}", line)
+        return label
+
+    def _bytes(self, first: int, last: int) -> bytes:
+        return self.fields.data[self.fields.starts[first] : self.fields.ends[last]].tobytes()
+
+
+def _is_clean(text: bytes) -> bool:
+    try:
+        decoded = text.decode()
+    except UnicodeDecodeError:
+        return False
+    return not any(character in decoded for character in _UNSEEN)
+
+
+def _long_numbers(listed: bytes) -> list[float]:
+    """Numbers between commas. orjson is several times as fast as `float`, but knows only JSON."""
+    try:
+        return orjson.loads(b"[" + listed + b"]")
+    except orjson.JSONDecodeError:
+        return [float(number) for number in listed.split(b",")]

@@ -1,0 +1,90 @@
+"""One reading of a graph or a listing: what the user chose, and what turned up on the way."""
+
+import logging
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
+
+from graphdist.comm.group import Group
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Choices:
+    """The keywords of `read` that settle how a file is understood. None leaves it to the file."""
+
+    directed: bool | None = None
+    columns: Sequence[str | int] | None = None
+    header: bool | None = None
+    separator: str | None = None
+    decimal: str | None = None
+    comments: str | None = None
+    encoding: str | None = None
+
+
+@dataclass
+class Findings:
+    """What this process has met so far."""
+
+    text_labels: bool = False
+    float_labels: bool = False  # Such as 7.0, taken for 7.
+    arcs: bool = False  # A row that says it is directed, in a file that began undirected.
+    doubtful_comment: str | None = None
+    notes: dict[str, tuple[int, str]] = field(default_factory=dict)
+    first_part: Any = None  # How the first of several part files is laid out.
+
+
+@dataclass(frozen=True)
+class Session:
+    """`world` holds the processes that read a file together, and `memory` is free on all in sum.
+
+    Readers assume the usual case. A file that ends by proving them wrong is read again, with
+    `floats_are_text` or `mixed_directions` set, so the graph never depends on who met what first.
+    """
+
+    world: Group
+    choices: Choices = Choices()
+    memory: float = float("inf")
+    floats_are_text: bool = False
+    mixed_directions: bool = False
+    in_parts: bool = False
+    findings: Findings = field(default_factory=Findings)
+
+    def note(self, topic: str, message: str, line: int = 0) -> None:
+        """Tell the user, once for each topic, when the reading is done. Local."""
+        notes = self.findings.notes
+        notes[topic] = min(notes.get(topic, (line, message)), (line, message))
+
+    def conclude(self) -> None:
+        """After the last row: give the notes, or have the file read again. Collective."""
+        found: list[Findings] = self.world.share(self.findings)
+        text, floats = any(f.text_labels for f in found), any(f.float_labels for f in found)
+        if (text and floats) or any(f.arcs for f in found):
+            raise _MistakenError(text, self.mixed_directions or any(f.arcs for f in found))
+        if floats:
+            self.note("floats", "ids written like 7.0 are read as integers")
+        if text and (place := next(filter(None, (f.doubtful_comment for f in found)), None)):
+            advice = "if labels start with # or %, give --comments ''"
+            self.note("comments", f"{place}: skipped as a comment; {advice}")
+        for other in found:
+            for topic, (line, message) in list(other.notes.items()):
+                self.note(topic, message, line)
+        for _, message in self.findings.notes.values():
+            self.world.note(message, logging.WARNING)
+
+
+class _MistakenError(Exception):
+    """Raised on every process. Its arguments are the next session's assumptions."""
+
+
+def in_session(
+    read: Callable[[Session], T], world: Group, choices: Choices, memory: float = float("inf")
+) -> T:
+    """What `read` returns, given a session with the right assumptions. It must `conclude` it."""
+    assumptions: tuple[bool, ...] = False, False
+    while True:
+        try:
+            return read(Session(world, choices, memory, assumptions[0], assumptions[1]))
+        except _MistakenError as mistake:
+            assumptions = mistake.args

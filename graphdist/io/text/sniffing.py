@@ -1,0 +1,126 @@
+"""Telling from a table's first rows what separates its fields and where its header is."""
+
+import re
+from collections.abc import Callable
+
+from graphdist.io.text.fields import SPACES, Dialect, Row, sample
+from graphdist.io.text.session import Session
+from graphdist.io.text.source import Source
+from graphdist.io.text.spelling import is_ambiguous, is_number
+
+IsHeader = Callable[[list[str]], bool]
+
+_DELIMITERS = "\t;,|"  # A label is likelier to hold a later one than an earlier one.
+_MOST_TITLE_ROWS = 20
+
+
+def key(name: str) -> str:
+    """A column's name, less case, spaces and punctuation."""
+    return re.sub(r"[\W_]+", "", name.lower())
+
+
+def sniff(session: Session, source: Source, is_header: IsHeader) -> tuple[Dialect, list[Row]]:
+    """The dialect of a table, and its first rows. `is_header` knows the usual column names."""
+    choices = session.choices
+    comments = "#%" if choices.comments is None else choices.comments
+    separators = [choices.separator] if choices.separator else [*_DELIMITERS, SPACES]
+    tables = {
+        separator: sample(source.head, Dialect(separator, comments))
+        for separator in separators
+        if separator in (SPACES, choices.separator) or separator.encode() in source.head
+    }
+    separator = choices.separator or _choose_separator(tables, is_header)
+    return Dialect(separator, comments), tables[separator]
+
+
+def find_header(
+    session: Session, rows: list[Row], is_header: IsHeader, ids: int
+) -> tuple[int, bool]:
+    """How many rows are a title, and whether the next is a header. `ids` columns hold vertices."""
+    if session.choices.header is False or not rows:
+        return 0, False
+    if (named := _named_header(rows, is_header)) is not None:
+        return named, True
+    # Words above nothing but numbers are a header if they are as wide, and else a title.
+    words = next((k for k, row in enumerate(rows) if any(map(is_number, row.cells[:ids]))), 0)
+    body = rows[words:]
+    if 0 < words <= _MOST_TITLE_ROWS and all(_numbers(row.cells[:ids]) for row in body):
+        is_wide = len(rows[words - 1].cells) == len(body[0].cells)
+        if not is_wide or all(len(row.cells) != len(body[0].cells) for row in rows[: words - 1]):
+            return words - is_wide, is_wide
+    return 0, bool(session.choices.header) or _heads_numbers(rows, ids)
+
+
+def choose_decimal(session: Session, separator: str, numbers: list[str]) -> str:
+    """The decimal mark that a column's first `numbers` show."""
+    if session.choices.decimal is not None:
+        return session.choices.decimal
+    telling = [text for text in numbers if is_number(text) and not is_ambiguous(text)]
+    marks = {mark[0] for text in telling if (mark := re.search(r"[.,](?!\d{3}$)(?=[^.,]*$)", text))}
+    marks |= {text.lstrip("+-")[1] for text in telling if re.fullmatch(r"[+-]?0[.,]\d+", text)}
+    if not marks and separator == ";" and not any("." in text for text in numbers):
+        return ","
+    return "," if marks == {","} else "."
+
+
+def _choose_separator(tables: dict[str, list[Row]], is_header: IsHeader) -> str:
+    spaced = tables[SPACES]
+    spaces_fit = len({len(row.cells) for row in spaced}) == 1 and len(spaced[0].cells) > 1
+    delimited = {s: rows for s, rows in tables.items() if s != SPACES and rows}
+    for separator, rows in delimited.items():
+        if (at := _named_header(rows, is_header)) is not None and len(rows[at].cells) > 1:
+            body = rows[at + 1 :]
+            if not body or any(len(row.cells) > 1 for row in body):
+                return SPACES if separator == "\t" and _aligned(rows[at:]) else separator
+    for separator, rows in delimited.items():
+        cut = sum(len(row.cells) > 1 for row in rows)
+        fits = cut == len(rows) or (2 * cut >= len(rows) and not spaces_fit)
+        if fits and not _within_spaced_fields(separator, rows, spaced):
+            return separator
+    return SPACES
+
+
+def _within_spaced_fields(separator: str, rows: list[Row], spaced: list[Row]) -> bool:
+    """Whether a character that is on every line still does not separate the vertices."""
+    if separator == "\t":
+        mixed = any(len(a.cells) != len(b.cells) for a, b in zip(rows, spaced, strict=False))
+        return _aligned(rows) or (mixed and all(_numbers(row.cells) for row in spaced[1:]))
+    return all(
+        len(cells) > 2
+        and separator not in cells[0] + cells[1]
+        and (is_number(cells[2]) or cells[2].startswith("{"))
+        for _, cells in spaced
+    )
+
+
+def _aligned(rows: list[Row]) -> bool:
+    """Whether runs of tabs only line up the columns."""
+    filled = {sum(map(bool, row.cells)) for row in rows}
+    gaps = any("" in row.cells for row in rows)
+    return gaps and len(filled) == 1 and not any(" " in "".join(row.cells) for row in rows)
+
+
+def _named_header(rows: list[Row], is_header: IsHeader) -> int | None:
+    for k, row in enumerate(rows[:_MOST_TITLE_ROWS]):
+        if is_header(row.cells):
+            # In a graph of words, "from to" may be an edge like those above it.
+            alike = any(len(above.cells) == len(row.cells) for above in rows[:k])
+            numeric = [_numbers(other.cells[:2]) for other in rows]
+            is_title = not alike or (all(numeric[k + 1 :]) and not any(numeric[:k]))
+            return k if is_title else None
+    return None
+
+
+def _heads_numbers(rows: list[Row], ids: int) -> bool:
+    """Whether the first row has only words, one of them above a column of numbers."""
+    first, body = rows[0].cells, [row.cells for row in rows[1:]]
+    if not body or any(is_number(cell) or key(cell) in ("nan", "na") for cell in first):
+        return False
+    return any(
+        all(len(cells) > k and is_number(cells[k]) for cells in body)
+        for k in range(ids, len(first))
+    )
+
+
+def _numbers(cells: list[str]) -> bool:
+    return all(map(is_number, cells))

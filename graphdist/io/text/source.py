@@ -1,0 +1,220 @@
+"""A file as UTF-8 bytes, whatever it was compressed with and encoded in."""
+
+import bz2
+import codecs
+import contextlib
+import functools
+import io
+import lzma
+import re
+import zlib
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import IO, Any
+
+from graphdist.comm.group import Group
+from graphdist.errors import InputError
+
+MAX_LINE_BYTES = 2**26
+HEAD_BYTES = 2**16
+COMPRESSED_ENDINGS = (".gz", ".bz2", ".xz", ".zst", ".zstd")
+
+Read = Callable[[int], bytes]  # Gives as many bytes as asked for, or fewer at the end.
+
+_COMPRESSIONS = {
+    "gzip": rb"\x1f\x8b",
+    "bzip2": rb"BZh[1-9](1AY&SY|\x17rE8P)",
+    "xz": rb"\xfd7zXZ\0",
+    "zstd": rb"\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18",
+}
+_BINARY_FORMATS = {b"\x89HDF\r\n\x1a\n": "h5", b"PAR1\x15": "parquet"}
+_BYTE_ORDER_MARKS = {
+    codecs.BOM_UTF8: "utf-8",
+    codecs.BOM_UTF32_LE: "utf-32-le",
+    codecs.BOM_UTF32_BE: "utf-32-be",
+    codecs.BOM_UTF16_LE: "utf-16-le",
+    codecs.BOM_UTF16_BE: "utf-16-be",
+}
+_CONTENT_LINE = re.compile(rb"[\r\n][ \t]*(?![#%]|c\s)\S")
+_XML_ENCODING = re.compile(rb"""<\?xml[^>]*encoding=["']([\w-]+)""")
+
+
+@dataclass(frozen=True)
+class Source:
+    """A file, and its first lines: the `head`, from which all processes draw the same conclusions.
+
+    `binary_format` names a format that is not text, and has no head. `whole` says that the head is
+    all there is. `mark_bytes` is the length of the byte-order mark.
+    """
+
+    path: Path
+    size: int
+    binary_format: str | None = None
+    compression: str | None = None
+    encoding: str = "utf-8"
+    mark_bytes: int = 0
+    head: bytes = b""
+    whole: bool = False
+
+    @property
+    def name(self) -> str:
+        """The file's name in lower case, less the ending of a compression."""
+        path = self.path
+        return (path.stem if path.suffix.lower() in COMPRESSED_ENDINGS else path.name).lower()
+
+    @property
+    def has_byte_ranges(self) -> bool:
+        return self.compression is None and self.encoding == "utf-8"
+
+    @functools.cached_property
+    def lines(self) -> list[str]:
+        """The lines of the head, stripped. Line k of the file is `lines[k - 1]`."""
+        return [line.decode(errors="replace").strip() for line in self.head.splitlines()]
+
+    def start_of(self, line: int) -> int:
+        """The byte at which a line of the head starts."""
+        return sum(map(len, self.head.splitlines(keepends=True)[: line - 1]))
+
+    def error(self, line: int | None, message: str) -> InputError:
+        return InputError(f"{self.place(line)}: {message}")
+
+    def place(self, line: int | None) -> str:
+        return f"{self.path}" if line is None else f"{self.path}, line {line}"
+
+    @contextlib.contextmanager
+    def reading(self, start: int = 0) -> Iterator[Read]:
+        """The text from byte `start` of its UTF-8 form. Local."""
+        with self.path.open("rb") as file:
+            stream = _decompressed(file, self.compression)
+            self._read(stream, self.mark_bytes)
+            if self.encoding != "utf-8":
+                text = io.TextIOWrapper(stream, self.encoding, newline="")
+                stream = _stream_of(part.encode() for part in iter(lambda: text.read(2**16), ""))
+            self._read(stream, start)
+            yield functools.partial(self._read, stream)
+
+    def _read(self, stream: IO[bytes], count: int) -> bytes:
+        from isal.isal_zlib import error as inflate_error
+
+        try:
+            return stream.read(count)
+        except UnicodeError as error:
+            raise self.error(None, f"it is not {self.encoding} text: check --encoding") from error
+        except (EOFError, OSError, lzma.LZMAError, zlib.error, inflate_error) as error:
+            what = f"its {self.compression} data" if self.compression else "the file"
+            raise self.error(None, f"{what} is cut short or damaged ({error})") from error
+
+
+def open_source(world: Group, path: Path, encoding: str | None = None) -> Source:
+    """Look at a file on the first process, and tell all. Collective."""
+    with world.agree():
+        source = _examine(path, encoding) if world.first else None
+    found: Any = world.broadcast(source)
+    return found
+
+
+def _examine(path: Path, encoding: str | None) -> Source:
+    size = path.stat().st_size
+    if not path.is_file():
+        raise InputError(f"{path}: it is not a regular file, so save its content to one first")
+    with path.open("rb") as file:
+        start = file.read(16)
+    for magic, name in _BINARY_FORMATS.items():
+        if start.startswith(magic):
+            return Source(path, size, name)
+    compression = next((n for n, magic in _COMPRESSIONS.items() if re.match(magic, start)), None)
+    with Source(path, size, None, compression).reading() as read:
+        start = read(1024)
+    if start.startswith((b"PK\3\4", *_BINARY_FORMATS)) or start[257:263] in (b"ustar\0", b"ustar "):
+        raise InputError(f"{path}: it is an archive or a workbook: unpack it, or save it as CSV")
+    text = path, size, None, compression, *_encoding_of(start, encoding)
+    with Source(*text).reading() as read:
+        return Source(*text, *_head(read))
+
+
+def _encoding_of(start: bytes, asked: str | None) -> tuple[str, int]:
+    """The encoding of a file that starts so, and the length of its byte-order mark."""
+    for mark, name in _BYTE_ORDER_MARKS.items():
+        if start.startswith(mark):
+            repeats = 2 if start.startswith(2 * mark) else 1
+            return name, repeats * len(mark)
+    if asked is None and (declared := _XML_ENCODING.match(start)):
+        asked = None if declared[1].lower().startswith(b"utf") else declared[1].decode()
+    if asked is not None:
+        try:
+            "".encode(asked)
+        except (LookupError, ValueError):
+            raise InputError(f"{asked!r} is not a known text encoding, such as cp1252") from None
+        if (name := codecs.lookup(asked).name) != "utf-16":
+            return name, 0
+    even, odd = start[::2].count(0), start[1::2].count(0)
+    if 8 * abs(even - odd) > len(start) > 3:  # In UTF-16, every other byte of ASCII is zero.
+        return "utf-16-be" if even > odd else "utf-16-le", 0
+    return "utf-8", 0
+
+
+def _head(read: Read) -> tuple[bytes, bool]:
+    """Whole lines that reach past any comments, and whether they are the whole text."""
+    head, wanted = b"", HEAD_BYTES
+    while len(head := head + read(wanted - len(head))) == wanted:
+        lines = head[: after_last_break(head)]
+        if wanted >= MAX_LINE_BYTES or b"\0" in head or len(_CONTENT_LINE.findall(lines)) > 2:
+            return lines or head[:HEAD_BYTES], False
+        if head.lstrip().startswith(b"<"):  # XML may be all one line.
+            return head, False
+        wanted *= 4
+    return head, True
+
+
+def after_last_break(data: bytes) -> int:
+    """Where the last whole line ends. A CR at the very end may yet be followed by its LF."""
+    feed = data.rfind(b"\n")
+    return max(feed, data.rfind(b"\r", feed + 1, -1)) + 1
+
+
+def _decompressed(file: IO[bytes], compression: str | None) -> Any:
+    if compression == "gzip":
+        from isal import igzip
+
+        return igzip.open(file)
+    if compression == "zstd":
+        return _stream_of(_zstd_parts(file))
+    return {"bzip2": bz2.open, "xz": lzma.open}[compression](file) if compression else file
+
+
+def _zstd_parts(file: IO[bytes]) -> Iterator[bytes]:
+    """Frame by frame, since the library's own reader takes a cut frame for the end of the file."""
+    import zstandard
+
+    decompressor = zstandard.ZstdDecompressor(max_window_size=2**31)
+    frame = None
+    # A few bytes can stand for 128 KiB, so only small steps keep the parts small.
+    while data := file.read(2**12):
+        while data:
+            frame = frame or decompressor.decompressobj()
+            try:
+                yield frame.decompress(data)
+            except zstandard.ZstdError as error:
+                raise OSError(error) from error
+            data, frame = (frame.unused_data, None) if frame.eof else (b"", frame)
+    if frame is not None:
+        raise EOFError("it ends within a frame")
+
+
+class _Parts(io.RawIOBase):
+    def __init__(self, parts: Iterator[bytes]) -> None:
+        self._parts, self._left = filter(None, parts), memoryview(b"")
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        left = self._left or memoryview(next(self._parts, b""))
+        count = min(len(buffer), len(left))
+        buffer[:count], self._left = left[:count], left[count:]
+        return count
+
+
+def _stream_of(parts: Iterator[bytes]) -> IO[bytes]:
+    return io.BufferedReader(_Parts(parts))
