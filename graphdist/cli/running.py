@@ -5,36 +5,43 @@ import os
 import sys
 
 from graphdist.cli.declaring import Job
+from graphdist.cli.signals import handle_signals
+from graphdist.comm import runtime
 from graphdist.comm.launcher import launched_as
-from graphdist.errors import GraphdistError, InputError
+from graphdist.errors import GraphdistError, InputError, StoppedError
 
 _STARTED_BY_US = "GRAPHDIST_STARTED"
-_THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
+_TERMINAL_COLUMNS = "GRAPHDIST_TERMINAL_COLUMNS"  # `Progress` reads it.
 
 
 def run(job: Job) -> None:
-    # BLAS reads these when it loads, so NumPy must not be imported before this line.
-    if not any(name in os.environ for name in _THREAD_VARIABLES):
-        os.environ.update(dict.fromkeys(_THREAD_VARIABLES, "1"))
+    runtime.limit_threads()  # Before NumPy loads, so that no thread pool is ever started.
     _show_notes()
-    from graphdist.comm import runtime
-
     try:
         if job.processes not in (None, launched_as()[1]):
             _launch(job.processes)
+        handle_signals()
         job.work()
+    except StoppedError as error:
+        runtime.fail_together(f"graphdist: {error}", error.exit_status)
     except GraphdistError as error:
         runtime.fail_together(f"graphdist: error: {error}", error.exit_status)
+    except MemoryError:
+        runtime.fail_together("graphdist: error: out of memory: use more nodes or more memory", 1)
+    except OSError as error:
+        runtime.fail_together(f"graphdist: error: {error}", 1)
 
 
 def _launch(processes: int) -> None:
     """Become the launcher of `processes` copies of this command."""
-    from graphdist.comm.runtime import local_launch_command
-
     if (running := launched_as()[1]) > 1 or _STARTED_BY_US in os.environ:
         raise InputError(f"-n {processes} was given, but the launcher started {running}: drop -n")
-    words = [*local_launch_command(processes), sys.executable, "-m", "graphdist", *sys.argv[1:]]
-    os.execve(words[0], words, os.environ | {_STARTED_BY_US: "1"})
+    launcher = runtime.local_launch_command(processes)
+    environment = os.environ | {_STARTED_BY_US: "1"}
+    if os.isatty(2):
+        environment[_TERMINAL_COLUMNS] = str(os.get_terminal_size(2).columns or 80)
+    command = [sys.executable, "-m", "graphdist", *sys.argv[1:]]
+    os.execve(launcher[0], [*launcher, *command], environment)
 
 
 def _show_notes() -> None:

@@ -17,7 +17,7 @@ from graphdist.arrays import Array
 from graphdist.errors import InputError, StoppedError
 from graphdist.graph.fingerprint import fingerprint
 from graphdist.graph.graph import Graph
-from graphdist.io.output import PathLike, check_writable
+from graphdist.io.output import PathLike, check_writable, remove_leftovers
 
 CHECKPOINT_VERSION = 1
 
@@ -55,6 +55,7 @@ class Checkpoint:
         if not self.path:
             return self
         check_writable(self.world, self.path)
+        remove_leftovers(self.world, self.path)
         self._identity["graph"] = fingerprint(self.graph)
         with self.world.agree():
             self._interval = _interval()
@@ -62,10 +63,7 @@ class Checkpoint:
             self._resume()
         self._next_save = time.monotonic() + self._interval
         if threading.current_thread() is threading.main_thread():
-            for number in _STOP_SIGNALS:
-                self._restore.callback(
-                    signal.signal, number, signal.signal(number, self._on_signal)
-                )
+            self._catch_signals()
         return self
 
     def __exit__(self, *error: object) -> None:
@@ -123,9 +121,10 @@ class Checkpoint:
     def _resume(self) -> None:
         with self._opened() as file:
             theirs, progress = (json.loads(file.attrs[key]) for key in ("identity", "progress"))
-        for name, value in json.loads(json.dumps(self._identity)).items():
-            if theirs.get(name) != value:
-                other = f"{name} {theirs.get(name)}, not {value}"
+        ours = json.loads(json.dumps(self._identity))
+        for name in ("algorithm", "graph", *ours, *theirs):
+            if theirs.get(name) != ours.get(name):
+                other = f"{name} {theirs.get(name)}, not {ours.get(name)}"
                 raise InputError(
                     f"{self.path} was saved with {'another graph' if name == 'graph' else other}: "
                     "repeat the earlier command, or remove the checkpoint"
@@ -143,6 +142,14 @@ class Checkpoint:
         if self.world.any(self._signalled):
             raise StoppedError(f"stopped by a signal: run again to resume from {self.path}")
         self._next_save = time.monotonic() + self._interval
+
+    def _catch_signals(self) -> None:
+        for number in _STOP_SIGNALS:
+            before = signal.signal(number, self._on_signal)
+            self._restore.callback(signal.signal, number, before or signal.SIG_DFL)
+        # The command line holds SIGUSR1 back, so one that came during the loading arrives now.
+        held = signal.pthread_sigmask(signal.SIG_UNBLOCK, _STOP_SIGNALS)
+        self._restore.callback(signal.pthread_sigmask, signal.SIG_SETMASK, held)
 
     def _on_signal(self, *_: object) -> None:
         self._signalled = True

@@ -5,6 +5,7 @@ import os
 import secrets
 import shutil
 import sys
+import zlib
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
@@ -13,6 +14,7 @@ import numpy as np
 
 from graphdist.comm.group import Group
 from graphdist.comm.route import gather
+from graphdist.comm.runtime import unfinished_files
 from graphdist.errors import InputError
 
 STDOUT = "-"
@@ -24,17 +26,20 @@ PathLike = str | os.PathLike[str]
 def replacing(world: Group, path: PathLike) -> Iterator[Path]:
     """An empty temporary file, which takes the place of `path` if the block ends well."""
     temporary = _create_temporary(world, path)
+    unfinished_files.add(temporary)
     try:
         yield temporary
         world.barrier()
         with world.agree(), naming(path):
             if world.first:
+                write_at(temporary, 0, [])  # Whatever a library wrote must reach the disk too.
                 with contextlib.suppress(FileNotFoundError):
                     shutil.copymode(path, temporary)
                 temporary.replace(os.path.realpath(path))
     finally:
         if world.first:
             temporary.unlink(missing_ok=True)
+    unfinished_files.discard(temporary)
 
 
 def check_writable(world: Group, path: PathLike) -> None:
@@ -43,6 +48,15 @@ def check_writable(world: Group, path: PathLike) -> None:
         temporary = _create_temporary(world, path)
         if world.first:
             temporary.unlink()
+
+
+def remove_leftovers(world: Group, path: PathLike) -> None:
+    """Remove the temporary files of jobs that were killed while they wrote `path`."""
+    target = Path(os.path.realpath(path))
+    if world.first:
+        for leftover in target.parent.glob(_temporary_name(target, "*")):
+            with contextlib.suppress(OSError):
+                leftover.unlink()
 
 
 def write_in_rank_order(world: Group, path: PathLike, parts: list[bytes]) -> None:
@@ -76,7 +90,7 @@ def naming(path: PathLike) -> Iterator[None]:
 
 def _create_temporary(world: Group, path: PathLike) -> Path:
     target = Path(os.path.realpath(path))  # A link stays a link, and what it names is replaced.
-    temporary = target.parent / world.broadcast(f".graphdist-{secrets.token_hex(6)}.tmp")
+    temporary = target.parent / world.broadcast(_temporary_name(target, secrets.token_hex(6)))
     with world.agree(), naming(path):
         if world.first:
             if target.exists() and not (target.is_file() and os.access(target, os.W_OK)):
@@ -87,6 +101,11 @@ def _create_temporary(world: Group, path: PathLike) -> Path:
             temporary.unlink()
         raise InputError(f"cannot write {os.fspath(path)}: not every process sees its folder")
     return temporary
+
+
+def _temporary_name(target: Path, token: str) -> str:
+    """It has a hash of the target's name, as the name itself may leave no room for more."""
+    return f".graphdist-{zlib.crc32(os.fsencode(target.name)):08x}-{token}.tmp"
 
 
 def _print_in_rank_order(world: Group, parts: list[bytes]) -> None:

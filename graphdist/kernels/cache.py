@@ -51,7 +51,10 @@ def _source_hash(module: str) -> str:
 
 @functools.cache
 def _announce_compiling() -> None:
-    logging.getLogger("graphdist.kernels").info("compiling kernels, once for this machine")
+    folder = cache_folder()
+    kept = folder is not None and os.access(folder, os.W_OK)
+    how = "once for this machine" if kept else "with no cache to keep them: see graphdist doctor"
+    logging.getLogger("graphdist.kernels").info(f"compiling kernels, {how}")
 
 
 class KernelCache(caching.NullCache):
@@ -63,12 +66,11 @@ class KernelCache(caching.NullCache):
         self._claimed: IO[bytes] | None = None
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        payload = None
-        if (path := self._path(signature, context)) is not None:
-            payload = _read(path) or self._claim(path)
-        if payload is None:
+        path = self._path(signature, context)
+        if path is None or (payload := _read(path)) is None:
             _announce_compiling()
-            return None
+            if path is None or (payload := self._claim(path)) is None:
+                return None
         if self._needs_runtime:
             context.refresh()
         return compiler.CompileResult._rebuild(context, *pickle.loads(payload))
@@ -96,9 +98,10 @@ class KernelCache(caching.NullCache):
         """Wait for a process that is compiling this entry, or lock it to compile it here."""
         try:
             entry = path.open("ab")
-            fcntl.flock(entry, fcntl.LOCK_EX)
         except OSError:
             return None
+        with contextlib.suppress(OSError):  # On a disk without locks, the checksum settles a race.
+            fcntl.flock(entry, fcntl.LOCK_EX)
         if (payload := _read(path)) is None:
             self._claimed = entry
         else:
