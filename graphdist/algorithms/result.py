@@ -12,11 +12,17 @@ from graphdist.arrays import Array
 from graphdist.errors import check_choice, check_integer
 from graphdist.graph.blocks import Edges
 from graphdist.graph.graph import Graph
-from graphdist.graph.table import Table, edge_table, label_column
+from graphdist.graph.table import Table, edge_table, label_column, once_each
 
 
 class Ids(NamedTuple):
     """A vector of vertex ids, -1 for none, which a result shows as labels."""
+
+    vector: Array
+
+
+class Positions(NamedTuple):
+    """A vector of the positions of vertices, which a result shows as labels."""
 
     vector: Array
 
@@ -89,7 +95,7 @@ class Result:
 
 def vertex_result(
     graph: Graph,
-    vectors: Mapping[str, Array | Ids],
+    vectors: Mapping[str, Array | Ids | Positions],
     summary: dict[str, Any],
     *,
     least_first: bool = False,
@@ -102,6 +108,10 @@ def vertex_result(
         for name, vector in vectors.items():
             if isinstance(vector, Ids):
                 columns[name] = label_column(vertices, vertices.in_label_order(vector.vector))
+            elif isinstance(vector, Positions):
+                columns[name] = once_each(
+                    vertices.labels_at, vertices.in_label_order(vector.vector)
+                )
             else:
                 columns[name] = vertices.in_label_order(vector)
         return Table(vertices.world, columns)

@@ -40,7 +40,7 @@ def assemble(
     held: deque[Edges] = deque()
     for part in in_rounds(world, parts):
         given += len(part.sources)
-        held.append(_send_to_holders(layout, part, mirror=not directed, weighted=weighted))
+        held.append(send_to_holders(layout, part, mirror=not directed, weighted=weighted))
 
     lists = Lists.collect(held, layout.column.length, weighted).transposed(layout.row.length)
     lists, repeated = _merge_repeats(lists, duplicates)
@@ -84,7 +84,7 @@ def send_dealt(world: Group, edges: Edges, counts: Array, *, weighted: bool) -> 
     return Edges(*(world.alltoall(array, counts, incoming) for array in edges[: 2 + weighted]))
 
 
-def _send_to_holders(layout: Layout, edges: Edges, *, mirror: bool, weighted: bool) -> Edges:
+def send_to_holders(layout: Layout, edges: Edges, *, mirror: bool, weighted: bool) -> Edges:
     """The edges of this round that this process stores, by index."""
     world = layout.grid.world
     geometry = mirror, layout.piece_length, layout.grid.shape[0]

@@ -1,7 +1,7 @@
 """Rows that are spread over the processes: results, and the edges of a graph on their way out."""
 
 from collections import deque
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -47,8 +47,14 @@ def label_column(vertices: Vertices, ids: Array) -> Array:
     """The labels of `ids`, masked where the id is -1. Collective."""
     missing = ids < 0
     labels = np.full(len(ids), "" if vertices.has_text_labels else -1, vertices.labels.dtype)
-    labels[~missing] = vertices.labels_of(ids[~missing])
+    labels[~missing] = once_each(vertices.labels_of, ids[~missing])
     return np.ma.MaskedArray(labels, missing)
+
+
+def once_each(look_up: Callable[[Array], Array], keys: Array) -> Array:
+    """`look_up(keys)`, without swamping the owner of a key that nearly all rows have."""
+    distinct, places = np.unique(keys, return_inverse=True)
+    return look_up(distinct)[places]
 
 
 def edge_table(vertices: Vertices, parts: Iterable[Edges], value: str | None) -> Table:
