@@ -1,0 +1,29 @@
+from typing import Annotated, Literal
+
+from typer import Option
+
+import graphdist as gd
+from graphdist.cli.declaring import analysis
+from graphdist.cli.options import Verify
+
+
+@analysis
+def sssp(
+    graph: "gd.Graph",
+    source: Annotated[str, Option(metavar="V", help="Where to start.")],
+    target: Annotated[str | None, Option(metavar="V", help="Print the path to there.")] = None,
+    method: Annotated[
+        Literal["auto", "delta", "rho", "radius", "bellman-ford"],
+        Option(help="How to step. Only bellman-ford takes negative weights."),
+    ] = "auto",
+    delta: Annotated[
+        float | None, Option(metavar="D", help="The width of a bucket. [default: from the graph]")
+    ] = None,
+    rho: Annotated[
+        int | None,
+        Option(metavar="N", help="The vertices in a step or a radius. [default: from the graph]"),
+    ] = None,
+    verify: Verify = False,
+) -> "gd.Result":
+    """Shortest paths from one vertex: each vertex's distance and parent."""
+    return gd.sssp(graph, source, target=target, method=method, delta=delta, rho=rho, verify=verify)

@@ -1,0 +1,191 @@
+"""Shortest distances by stepping: relax the frontier up to a threshold, then move the threshold.
+
+The frontier is the vertices whose distance has improved since their edges were relaxed. In a
+*round*, each process relaxes those up to the threshold along the edges that it stores itself, for
+several hops while they are few. It then expands the ones that have edges elsewhere along the grid
+column, and folds along the grid row the offers that beat all that it has sent before. The stop test
+rides in the same messages.
+
+Dong, Gu, Sun and Zhang, "Efficient stepping algorithms and implementations for parallel shortest
+paths", SPAA 2021.
+"""
+
+import sys
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from graphdist.arrays import Array
+from graphdist.boxes import HEADER
+from graphdist.comm.mailbox import Mailbox, Noticeboard
+from graphdist.graph.blocks import list_lengths
+from graphdist.graph.graph import Graph
+from graphdist.kernels import stepping as kernels
+from graphdist.kernels.block import Block
+from graphdist.kernels.jit import bind
+from graphdist.kernels.stepping import ACTIVE, BUSY, FIRST_ID, RELAXED, THRESHOLD, WAITING, Search
+
+# A process runs ahead alone until it has relaxed this many vertices and edges in a round.
+_LOCAL_WORK = 2**16
+
+
+class OutEdges(NamedTuple):
+    """Edges by source, and a vector of whether another process stores some of a vertex's."""
+
+    block: Block
+    shared: Array
+
+
+def all_edges(graph: Graph) -> OutEdges:
+    here = list_lengths(graph.out_edges)[graph.sources.own]
+    return OutEdges(graph.out_edges, graph.out_degree > here)
+
+
+def light_edges(graph: Graph, delta: float) -> OutEdges | None:
+    """The edges that weigh less than `delta`, or None if they are too many to be worth a copy."""
+    block = graph.out_edges
+    weights = block.weights if graph.weighted else np.broadcast_to(1.0, len(block.neighbours))
+    is_light = weights < delta
+    if 2 * graph.world.sum(np.count_nonzero(is_light)) >= graph.stored_count:
+        return None
+    kept = np.flatnonzero(is_light)
+    light = block._replace(  # The slots stay as they are, though many lists are now empty.
+        offsets=np.searchsorted(kept, block.offsets),
+        neighbours=block.neighbours[kept],
+        weights=weights[kept],
+    )
+    lengths = list_lengths(light)
+    return OutEdges(light, graph.sources.fold(lengths) > lengths[graph.sources.own])
+
+
+class Stepping:
+    """Distances from the `roots` (offsets in this piece), which lie at `start`. Collective.
+
+    `distance` and `parent` are vectors; a root is its own parent, and -1 stands for none. Given the
+    `light` edges of a Δ, `settle` follows the others only once a vertex is settled: thresholds must
+    then rise by at most Δ beyond `least`.
+    """
+
+    def __init__(
+        self, graph: Graph, roots: Array, start: Array | float = 0.0, light: OutEdges | None = None
+    ) -> None:
+        self.graph = graph
+        targets, length = graph.targets, graph.layout.piece_length
+        self._search = search = Search(
+            distance=np.full(targets.length, np.inf),
+            parent=np.full(targets.length, -1, graph.layout.narrow_int),
+            lists=np.empty((4, targets.length + 1), np.uint32),
+            sizes=np.zeros(4, np.int64),
+            marks=np.zeros(targets.length, np.uint8),
+            bounds=np.full(2, -np.inf),
+            offers=_box(3 * (kernels.OFFER_BATCH + min(graph.max_degree, targets.length))),
+            first=targets.own.start,
+            piece_length=length,
+        )
+        self.distance, self.parent = search.distance[targets.own], search.parent[targets.own]
+        self.distance[roots], self.parent[roots] = start, graph.layout.first_id + roots
+        search.lists[ACTIVE, : len(roots)], search.sizes[ACTIVE] = search.first + roots, len(roots)
+        # No frontier distance is less. It is known after `settle`, and infinite at the end.
+        self.least: float = graph.world.min(self.distance[roots].min(initial=np.inf))
+        self.steps = self.rounds = 0
+
+        self._hop = _box(2 * length)
+        self._sources = Noticeboard(graph.sources.group, 2 * (length + _LOCAL_WORK))
+        self._hop[FIRST_ID] = self._sources.mine[FIRST_ID] = graph.layout.first_id
+        self._offers = Mailbox(targets.group, 3 * length)
+        self._receive = bind(kernels.receive, search, self._offers.inbox)
+        self._set_threshold = bind(kernels.set_threshold, search, later=(0.0,))
+        whole = graph.derived(all_edges)
+        self._round = self._plan_round(light or whole, ACTIVE, remember=light is not None)
+        self._heavy_round = light and self._plan_round(whole, RELAXED, remember=False)
+        self._unsettled_edges = graph.stored_count
+
+    @property
+    def finished(self) -> bool:
+        return self.least == np.inf
+
+    def frontier(self) -> Array:
+        """The offsets of this process's part of the frontier. Local."""
+        waiting = self._members(WAITING)
+        waiting = waiting[self.distance[waiting] > self._search.bounds[THRESHOLD]]
+        return np.concatenate([self._members(ACTIVE), waiting])
+
+    def relax(self, threshold: float) -> None:
+        """A step of one round."""
+        self._set_threshold(min(threshold, sys.float_info.max))
+        self.steps += 1
+        self._round()
+
+    def settle(self, threshold: float) -> None:
+        """A step of as many rounds as make all distances up to `threshold` final."""
+        self.relax(threshold)
+        while self.least == BUSY or self._relax_heavy():
+            self._round()
+
+    def _plan_round(self, edges: OutEdges, which: int, *, remember: bool) -> Callable[[], None]:
+        search, column, boards = self._search, self.graph.sources, self._sources
+        relax_own = bind(
+            kernels.relax_own,
+            search,
+            *edges,
+            column.own.start,
+            self._hop,
+            boards.mine,
+            which,
+            _LOCAL_WORK,
+            remember,
+        )
+        relax_column = bind(
+            kernels.relax_column,
+            search,
+            edges.block,
+            boards.boxes,
+            column.group.rank,
+            self._offers.out,
+        )
+
+        def run() -> None:
+            relax_own()
+            boards.publish()  # Expand.
+            relax_column()
+            self._offers.deliver()  # Fold.
+            self.least = self._receive()
+            self.rounds += 1
+
+        return run
+
+    def _relax_heavy(self) -> bool:
+        """Push from the newly settled vertices, or pull to all unsettled ones if that is less work.
+
+        Returns whether there were any.
+        """
+        if self._heavy_round is None:
+            return False
+        graph, settled = self.graph, self._members(RELAXED)
+        counts = [len(settled), graph.out_degree[settled].sum(), graph.in_degree[settled].sum()]
+        size, leaving, entering = graph.world.sum(np.array(counts)).tolist()
+        self._unsettled_edges -= entering
+        if leaving > self._unsettled_edges + 2 * graph.vertex_count:
+            self._pull()
+        elif size:
+            self._heavy_round()
+        return size > 0
+
+    def _pull(self) -> None:
+        graph, search, sources = self.graph, self._search, self.graph.sources
+        graph.targets.group.allgather_in_place(search.distance)
+        known = sources.expand(self.distance)
+        kernels.pull(search, graph.in_edges, known, sources.first_id, sources.gap, self._offers.out)
+        self._offers.deliver()
+        self._receive()
+        self.rounds += 1
+
+    def _members(self, which: int) -> Array:
+        return self._search.lists[which, : self._search.sizes[which]] - self._search.first
+
+
+def _box(room: int) -> Array:
+    box = np.empty(HEADER + room, np.int64)
+    box[:HEADER] = 0
+    return box
