@@ -40,8 +40,13 @@ def _launch(processes: int) -> None:
     environment = os.environ | {_STARTED_BY_US: "1"}
     if os.isatty(2):
         environment[_TERMINAL_COLUMNS] = str(os.get_terminal_size(2).columns or 80)
-    command = [sys.executable, "-m", "graphdist", *sys.argv[1:]]
-    os.execve(launcher[0], [*launcher, *command], environment)
+    os.execve(launcher[0], [*launcher, *own_command(), *sys.argv[1:]], environment)
+
+
+def own_command() -> list[str]:
+    """How to start this installation. Only `python -m` lets the current folder shadow modules."""
+    by_module = sys.argv[0].endswith("__main__.py")
+    return [sys.executable, *([] if by_module else ["-P"]), "-m", "graphdist"]
 
 
 def _show_notes() -> None:

@@ -15,13 +15,13 @@ from typing import Any, NoReturn
 
 import mpi4py
 
-from graphdist.comm.launcher import launched_as
+from graphdist.comm.launcher import launched_as, usable_cores
 from graphdist.errors import InputError
 
 # Half-written files, which a job that ends abruptly removes.
 unfinished_files: set[Path] = set()
 
-_INSTALL_MPI = "install graphdist with the extra [mpich], or load your site's MPI module"
+INSTALL_MPI = "install graphdist with the extra [mpich], or load your site's MPI module"
 _PATIENCE_SECONDS = 3
 _THREAD_VARIABLES = (
     "OMP_NUM_THREADS",
@@ -54,7 +54,7 @@ def start() -> Any:
     launched = launched_as()[1]
     if mpi is None:
         if launched > 1:
-            raise InputError(f"{launched} processes were started without MPI: {_INSTALL_MPI}")
+            raise InputError(f"{launched} processes were started without MPI: {INSTALL_MPI}")
         logging.getLogger("graphdist").warning("no MPI library found: running as one process")
     elif mpi.COMM_WORLD.size > 1:
         sys.excepthook = functools.partial(_report_and_abort, sys.excepthook)
@@ -150,7 +150,7 @@ def local_launch_command(processes: int) -> list[str]:
     """The command that starts `processes` on this machine with the MPI that mpi4py loads."""
     mpi = load_library(initialize=False)
     if mpi is None:
-        raise InputError(f"-n {processes} needs an MPI library: {_INSTALL_MPI}")
+        raise InputError(f"-n {processes} needs an MPI library: {INSTALL_MPI}")
     open_mpi = is_open_mpi(mpi)
     # An MPI from a wheel lies beside the interpreter, and mpi4py prefers it to the system's.
     beside_python = str(Path(sys.executable).parent)
@@ -160,12 +160,11 @@ def local_launch_command(processes: int) -> list[str]:
             if launcher := shutil.which(name, path=folders):
                 options = ["--oversubscribe"] if open_mpi else _hydra_options(processes)
                 return [launcher, *options, "-host", "localhost", "-n", str(processes)]
-    raise InputError(f"-n {processes} needs mpiexec, which is not on the PATH: {_INSTALL_MPI}")
+    raise InputError(f"-n {processes} needs mpiexec, which is not on the PATH: {INSTALL_MPI}")
 
 
 def _hydra_options(processes: int) -> list[str]:
     options = ["-launcher", "fork"]
-    cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
-    if processes > cores and _SPINNING_COLLECTIVES not in os.environ:
+    if processes > len(usable_cores()) and _SPINNING_COLLECTIVES not in os.environ:
         options += ["-genv", _SPINNING_COLLECTIVES, "none"]
     return options

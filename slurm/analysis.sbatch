@@ -1,0 +1,15 @@
+#!/bin/bash
+# One analysis. Options before the script's name override those below:
+#
+#     sbatch --nodes=4 slurm/analysis.sbatch pagerank web.h5 -o ranks.h5
+#
+#SBATCH --job-name=graphdist
+#SBATCH --nodes=2
+#SBATCH --ntasks-per-node=32
+#SBATCH --mem=0
+#SBATCH --time=01:00:00
+set -euo pipefail
+: "${1:?give a graphdist command after the name of the script}"
+export SLURM_MPI_TYPE=${SLURM_MPI_TYPE:-pmi2} # For MPICH and its kin. Open MPI needs pmix.
+
+srun --kill-on-bad-exit graphdist "$@"
