@@ -1,28 +1,47 @@
 """Tables as delimited text: CSV, TSV, and the bodies of edge lists and Matrix Market files."""
 
-import os
 import re
 
 import numpy as np
 import orjson
-from isal import igzip
 
 from graphdist.arrays import Array, batches, offsets_of
 from graphdist.graph.table import Table
+from graphdist.io.compression import compressed
 from graphdist.io.output import PathLike, write_in_rank_order
 from graphdist.kernels.rows import interleave
 
 _ROWS_PER_PART = 2**16
 
+# These look at labels between NULs, so one search can clear a whole column.
+_FORMULA = re.compile(r"\0(?:[\t\r]|['\s]*[=+@-](?!(?<=\0-)[0-9.]+\0))")
+_READ_AS_ANOTHER = re.compile(r"\0(?:[\s#%\ufeff\u200b\x1a]|-?[0-9]+[.][0-9eE+-]*\0)")
+_TRIMMED_END = re.compile(r"\0(?<=[\s\ufeff\u200b\x1a]\0)")
+_SPECIAL = '"\r\n\t,;|'
+
 
 def write_delimited(table: Table, path: PathLike, separator: str, head: str | None = None) -> None:
-    """Write `head`, by default the column names, and the rows; gzipped if the name ends in .gz."""
+    """Write `head`, by default the column names, and the rows, compressed as the name asks."""
     head = separator.join(table.columns) + "\n" if head is None else head
-    parts = [head.encode()] if table.world.first else []
-    parts += [_format(table.take(rows), separator) for rows in batches(len(table), _ROWS_PER_PART)]
-    if os.fspath(path).lower().endswith(".gz"):  # A series of gzip members is a gzip file.
-        parts = [igzip.compress(part, mtime=0) for part in parts]
+    parts = [compressed(path, head.encode())] if table.world.first else []
+    for rows in batches(len(table), _ROWS_PER_PART):
+        parts.append(compressed(path, _format(table.take(rows), separator)))
     write_in_rank_order(table.world, path, parts)
+
+
+def count_formulas(table: Table) -> int:
+    """How many cells a spreadsheet would run as formulas. Collective."""
+    texts = (np.ma.getdata(column) for column in table.columns.values() if column.dtype == object)
+    return table.world.sum(sum(len(_FORMULA.findall(_joined(labels))) for labels in texts))
+
+
+def without_formulas(table: Table) -> Table:
+    """The table with an apostrophe before each such cell, which makes it text."""
+    columns = {name: column.copy() for name, column in table.columns.items()}
+    for labels in (np.ma.getdata(column) for column in columns.values() if column.dtype == object):
+        marked = _FORMULA.sub(lambda match: "\0'" + match[0][1:], _joined(labels))
+        labels[:] = marked.split("\0")[1 : len(labels) + 1]
+    return Table(table.world, columns)
 
 
 def _format(table: Table, separator: str) -> bytes:
@@ -38,7 +57,9 @@ def _cells(column: Array, separator: str) -> bytes:
     """Each entry as text that ends with a NUL. A missing entry is empty."""
     values, missing = np.ma.getdata(column), np.ma.getmaskarray(column)
     if values.dtype == object:
-        return ("\0".join(_quoted(np.where(missing, "", values), separator)) + "\0").encode()
+        return _quoted(
+            np.where(missing, "", values) if missing.any() else values, separator
+        ).encode()
     # orjson prints the shortest decimal that reads back exactly, ten times as fast as `repr`.
     array = orjson.dumps(np.ascontiguousarray(values), option=orjson.OPT_SERIALIZE_NUMPY)
     text = array[1:-1].replace(b",", b"\0") + b"\0"
@@ -50,7 +71,22 @@ def _cells(column: Array, separator: str) -> bytes:
     return b"\0".join(cells)
 
 
-def _quoted(labels: Array, separator: str) -> list[str]:
-    """As in RFC 4180, and also where a reader might trim a label or take it for a comment."""
-    needs_quotes = re.compile(rf'["\r\n{separator}]|^[\s#%]|\s$').search
-    return ['"' + s.replace('"', '""') + '"' if needs_quotes(s) else s for s in labels.tolist()]
+def _quoted(labels: Array, separator: str) -> str:
+    """As in RFC 4180, and also where a reader might trim a label or take it for something else."""
+    specials = _SPECIAL + separator + "\v\f\x1a" * (separator == " ")
+
+    def needs_quotes(text: str) -> object:
+        return (
+            any(special in text for special in specials)
+            or _READ_AS_ANOTHER.search(text)
+            or _TRIMMED_END.search(text)
+        )
+
+    if not needs_quotes(joined := _joined(labels)):
+        return joined[1:]
+    cells = ('"' + s.replace('"', '""') + '"' if needs_quotes(f"\0{s}\0") else s for s in labels)
+    return "\0".join(cells) + "\0"
+
+
+def _joined(labels: Array) -> str:
+    return "\0" + "\0".join(labels.tolist()) + "\0"

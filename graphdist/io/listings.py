@@ -144,10 +144,7 @@ def _batches(session: Session, path: PathLike, wanted: Values, column: str | Non
 
 
 def _value_column(source: Source, names: list[str], column: str | None) -> int:
-    try:
-        return 1 if column is None else number_of(column, names)
-    except InputError as error:
-        raise source.error(None, str(error)) from None
+    return 1 if column is None else number_of(source, column, names)
 
 
 def _from_text(session: Session, source: Source, wanted: Values, column: str | None) -> Batches:

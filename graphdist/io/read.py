@@ -91,8 +91,8 @@ def _read(
     session = dataclasses.replace(session, in_parts=len(parts) > 1)
     source = open_source(session.world, parts[0], session.choices.encoding)
     format, directed = format or detect(session, source), session.choices.directed
-    if session.choices.columns and format not in ("edgelist", "csv", "parquet"):
-        raise source.error(None, f"--columns is for tables, but the format is {format}")
+    if session.choices.columns and format not in ("edgelist", "csv", "parquet", "gml", "graphml"):
+        raise source.error(None, f"--columns has no meaning for the format {format}")
     paired, declared = graphalytics.companions(session, source)
     extra = _extra_vertices(session, paired if vertices is None else vertices)
 

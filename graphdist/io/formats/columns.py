@@ -4,7 +4,9 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from graphdist.errors import InputError
+from graphdist.io.text.session import Session
 from graphdist.io.text.sniffing import key
+from graphdist.io.text.source import Source
 from graphdist.io.text.spelling import shown
 
 _ENDS = [
@@ -18,7 +20,7 @@ _ENDS = [
     *((f"{stem}a", f"{stem}b") for stem in ("node", "vertex")),
 ]
 _AFFIXES = ["{}", "{}id", "{}node", "{}nodeid", "{}nid", "{}vertex", "{}name", "node{}", "id{}"]
-_WEIGHTS = [
+WEIGHT_NAMES = [
     *("weight", "weights", "edgeweight", "wt", "w", "cost", "distance", "dist", "length"),
     *("value", "strength", "score", "count"),
 ]
@@ -47,23 +49,28 @@ def named_ends(names: Sequence[str]) -> tuple[int, int] | None:
     return None
 
 
-def by_name(names: Sequence[str]) -> Columns:
+def of_table(session: Session, source: Source, names: Sequence[str]) -> Columns:
+    """The columns that the user chose, or else those that the header suggests."""
+    if chosen := session.choices.columns:
+        numbers = [number_of(source, column, names) for column in chosen]
+        if len(set(numbers)) < len(numbers):
+            raise InputError("--columns names one column twice")
+        weight = numbers[2] if len(numbers) > 2 else None
+        return Columns(numbers[0], numbers[1], weight, _first_of(_DIRECTIONS, names, numbers))
+    columns = _by_name(names)
+    note_unused(session, source, columns, names)
+    return columns
+
+
+def _by_name(names: Sequence[str]) -> Columns:
     """The columns of a header. Ends with unusual names are the first two that have a name."""
     unnamed = int(len(names) > 2 and key(names[0]) in ("", "unnamed0"))  # A data frame's index.
     ends = named_ends(names) or (unnamed, unnamed + 1)
-    return Columns(*ends, _first_of(_WEIGHTS, names, ends), _first_of(_DIRECTIONS, names, ends))
+    return Columns(*ends, _first_of(WEIGHT_NAMES, names, ends), _first_of(_DIRECTIONS, names, ends))
 
 
-def as_chosen(chosen: Sequence[str | int], names: Sequence[str]) -> Columns:
-    """The columns that the user gave, by name or by number from 1."""
-    numbers = [number_of(column, names) for column in chosen]
-    if len(set(numbers)) < len(numbers):
-        raise InputError("--columns names one column twice")
-    weight = numbers[2] if len(numbers) > 2 else None
-    return Columns(numbers[0], numbers[1], weight, _first_of(_DIRECTIONS, names, numbers))
-
-
-def number_of(column: str | int, names: Sequence[str]) -> int:
+def number_of(source: Source, column: str | int, names: Sequence[str]) -> int:
+    """A column that the user gave by name, or by number from 1."""
     keys = [key(name) for name in names]
     if isinstance(column, str) and column in names:
         return names.index(column)
@@ -72,16 +79,14 @@ def number_of(column: str | int, names: Sequence[str]) -> int:
     if key(text) and key(text) in keys:
         return keys.index(key(text))
     known = f"its columns are {listed(names)}" if names else "without a header, count from 1"
-    raise InputError(f"it has no column {shown(text)}: {known}")
+    raise source.error(None, f"it has no column {shown(text)}: {known}")
 
 
-def unused_note(columns: Columns, names: Sequence[str]) -> str | None:
-    """What the user should know about the columns of a table that were not taken."""
-    unused = [name for k, name in enumerate(names) if k not in columns and name]
-    if not unused:
-        return None
-    taken = listed([names[k] for k in columns[:3] if k is not None and k < len(names)])
-    return f"reading the columns {taken} and not {listed(unused)}; --columns chooses others"
+def note_unused(session: Session, source: Source, columns: Columns, names: Sequence[str]) -> None:
+    if unused := [name for k, name in enumerate(names) if k not in columns and name]:
+        taken = listed([names[k] for k in columns[:3] if k is not None and k < len(names)])
+        message = f"reading the columns {taken} and not {listed(unused)}; --columns chooses others"
+        session.note("columns", f"{source.path}: {message}")
 
 
 def listed(names: Sequence[str]) -> str:

@@ -10,7 +10,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from graphdist.arrays import Array
-from graphdist.errors import InputError
 from graphdist.graph.edges import Chunk, EdgeChunk
 from graphdist.io.formats import columns as naming
 from graphdist.io.formats.columns import Columns
@@ -155,6 +154,9 @@ def _lay_out(session: Session, source: Source) -> tuple[Layout, int, list[Row]]:
             return first_part, 1, rows
 
     dialect, rows = sniff(session, source, is_header)
+    is_open = rows and session.choices.header is None and not is_header(rows[0].cells)
+    if is_open and (header := _commented_header(source, dialect, rows[0])):
+        return _layout_of(session, source, dialect, header, rows), _first_row(source), rows
     title, has_header = find_header(session, rows, is_header, 2)
     if title:
         skipped = f"skipped {title} line{'s' * (title > 1)} above the table, as a title"
@@ -165,7 +167,6 @@ def _lay_out(session: Session, source: Source) -> tuple[Layout, int, list[Row]]:
         taken = "taken for a header; give --no-header if it is an edge"
         session.note("header", f"{source.place(rows[title].line)}: {taken}")
     if not has_header and body and session.choices.header is None:
-        header = _commented_header(source, dialect, body[0])
         _doubt_first_row(session, source, dialect, body)
     return _layout_of(session, source, dialect, header, body), line, body
 
@@ -180,25 +181,18 @@ def _layout_of(
     width: float = max(len(header or (body[0].cells if body else ())), 2)
     if not header and not chosen and body and all(c.startswith("{") for c in cells(2) or [""]):
         return Layout(dataclasses.replace(dialect, quotes=False), Columns(0, 1), [], math.inf, True)
-    if chosen:
-        try:
-            columns = naming.as_chosen(chosen, header)
-        except InputError as error:
-            raise source.error(None, str(error)) from None
-    elif header:
-        columns = naming.by_name(header)
+    if chosen or header:
+        columns = naming.of_table(session, source, header)
     else:
         weighted = width > 2 and any(is_number(c) or key(c) in _MISSING for c in cells(2))
         # "New York Boston" must not become an edge from New to York.
         weighted |= width > 2 and dialect.separator == SPACES and not _are_numbers(cells(0))
         columns = Columns(0, 1, 2 if weighted else None)
+        naming.note_unused(session, source, columns, [str(k + 1) for k in range(int(width))])
     if not {"directed", "undirected"} & set(map(key, cells(columns.direction))):
         columns = columns._replace(direction=None)
     if body and header and not chosen and not any(cells(columns.weight)):
         columns = columns._replace(weight=None)
-    names = header or [str(k + 1) for k in range(int(width))]
-    if not chosen and (note := naming.unused_note(columns, names)):
-        session.note("columns", f"{source.path}: {note}")
     if not header and (chosen or (width > 3 and dialect.separator != SPACES)):
         width = math.inf
 

@@ -3,8 +3,9 @@
 import re
 from pathlib import Path
 
+from graphdist.io.compression import ENDINGS
 from graphdist.io.text.session import Session
-from graphdist.io.text.source import COMPRESSED_ENDINGS, Source
+from graphdist.io.text.source import Source
 
 
 def companions(session: Session, source: Source) -> tuple[Path | None, bool | None]:
@@ -18,7 +19,7 @@ def companions(session: Session, source: Source) -> tuple[Path | None, bool | No
 
 
 def _look(folder: Path, stem: str) -> tuple[Path | None, bool | None]:
-    candidates = (folder / f"{stem}.v{ending}" for ending in ("", *COMPRESSED_ENDINGS))
+    candidates = (folder / f"{stem}.v{ending}" for ending in ("", *ENDINGS))
     properties = folder / f"{stem}.properties"
     text = properties.read_text(errors="replace") if properties.is_file() else ""
     stated = re.search(r"^graph\.\S+\.directed\s*=\s*(true|false)", text, re.MULTILINE)

@@ -1,13 +1,10 @@
 """A file as UTF-8 bytes, whatever it was compressed with and encoded in."""
 
-import bz2
 import codecs
 import contextlib
 import functools
 import io
-import lzma
 import re
-import zlib
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -15,19 +12,13 @@ from typing import IO, Any
 
 from graphdist.comm.group import Group
 from graphdist.errors import InputError
+from graphdist.io.compression import COMPRESSIONS, DAMAGE, compression_of, plain_name, stream_of
 
 MAX_LINE_BYTES = 2**26
 HEAD_BYTES = 2**16
-COMPRESSED_ENDINGS = (".gz", ".bz2", ".xz", ".zst", ".zstd")
 
 Read = Callable[[int], bytes]  # Gives as many bytes as asked for, or fewer at the end.
 
-_COMPRESSIONS = {
-    "gzip": rb"\x1f\x8b",
-    "bzip2": rb"BZh[1-9](1AY&SY|\x17rE8P)",
-    "xz": rb"\xfd7zXZ\0",
-    "zstd": rb"\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18",
-}
 _BINARY_FORMATS = {b"\x89HDF\r\n\x1a\n": "h5", b"PAR1\x15": "parquet"}
 _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF8: "utf-8",
@@ -59,9 +50,7 @@ class Source:
 
     @property
     def name(self) -> str:
-        """The file's name in lower case, less the ending of a compression."""
-        path = self.path
-        return (path.stem if path.suffix.lower() in COMPRESSED_ENDINGS else path.name).lower()
+        return plain_name(self.path)
 
     @property
     def has_byte_ranges(self) -> bool:
@@ -86,22 +75,20 @@ class Source:
     def reading(self, start: int = 0) -> Iterator[Read]:
         """The text from byte `start` of its UTF-8 form. Local."""
         with self.path.open("rb") as file:
-            stream = _decompressed(file, self.compression)
+            stream = COMPRESSIONS[self.compression].open(file) if self.compression else file
             self._read(stream, self.mark_bytes)
             if self.encoding != "utf-8":
                 text = io.TextIOWrapper(stream, self.encoding, newline="")
-                stream = _stream_of(part.encode() for part in iter(lambda: text.read(2**16), ""))
+                stream = stream_of(part.encode() for part in iter(lambda: text.read(2**16), ""))
             self._read(stream, start)
             yield functools.partial(self._read, stream)
 
     def _read(self, stream: IO[bytes], count: int) -> bytes:
-        from isal.isal_zlib import error as inflate_error
-
         try:
             return stream.read(count)
         except UnicodeError as error:
             raise self.error(None, f"it is not {self.encoding} text: check --encoding") from error
-        except (EOFError, OSError, lzma.LZMAError, zlib.error, inflate_error) as error:
+        except DAMAGE as error:
             what = f"its {self.compression} data" if self.compression else "the file"
             raise self.error(None, f"{what} is cut short or damaged ({error})") from error
 
@@ -123,7 +110,7 @@ def _examine(path: Path, encoding: str | None) -> Source:
     for magic, name in _BINARY_FORMATS.items():
         if start.startswith(magic):
             return Source(path, size, name)
-    compression = next((n for n, magic in _COMPRESSIONS.items() if re.match(magic, start)), None)
+    compression = compression_of(start)
     with Source(path, size, None, compression).reading() as read:
         start = read(1024)
     if start.startswith((b"PK\3\4", *_BINARY_FORMATS)) or start[257:263] in (b"ustar\0", b"ustar "):
@@ -171,50 +158,3 @@ def after_last_break(data: bytes) -> int:
     """Where the last whole line ends. A CR at the very end may yet be followed by its LF."""
     feed = data.rfind(b"\n")
     return max(feed, data.rfind(b"\r", feed + 1, -1)) + 1
-
-
-def _decompressed(file: IO[bytes], compression: str | None) -> Any:
-    if compression == "gzip":
-        from isal import igzip
-
-        return igzip.open(file)
-    if compression == "zstd":
-        return _stream_of(_zstd_parts(file))
-    return {"bzip2": bz2.open, "xz": lzma.open}[compression](file) if compression else file
-
-
-def _zstd_parts(file: IO[bytes]) -> Iterator[bytes]:
-    """Frame by frame, since the library's own reader takes a cut frame for the end of the file."""
-    import zstandard
-
-    decompressor = zstandard.ZstdDecompressor(max_window_size=2**31)
-    frame = None
-    # A few bytes can stand for 128 KiB, so only small steps keep the parts small.
-    while data := file.read(2**12):
-        while data:
-            frame = frame or decompressor.decompressobj()
-            try:
-                yield frame.decompress(data)
-            except zstandard.ZstdError as error:
-                raise OSError(error) from error
-            data, frame = (frame.unused_data, None) if frame.eof else (b"", frame)
-    if frame is not None:
-        raise EOFError("it ends within a frame")
-
-
-class _Parts(io.RawIOBase):
-    def __init__(self, parts: Iterator[bytes]) -> None:
-        self._parts, self._left = filter(None, parts), memoryview(b"")
-
-    def readable(self) -> bool:
-        return True
-
-    def readinto(self, buffer: Any) -> int:
-        left = self._left or memoryview(next(self._parts, b""))
-        count = min(len(buffer), len(left))
-        buffer[:count], self._left = left[:count], left[count:]
-        return count
-
-
-def _stream_of(parts: Iterator[bytes]) -> IO[bytes]:
-    return io.BufferedReader(_Parts(parts))

@@ -1,0 +1,27 @@
+from typing import Annotated
+
+from typer import Argument
+
+from graphdist.cli.declaring import command
+from graphdist.cli.options import Common
+from graphdist.cli.reading import Reading
+
+
+@command
+def convert(
+    reading: Reading,
+    output: Annotated[
+        str, Argument(metavar="OUT", help="Ends in .h5, .txt, .csv, .tsv, .mtx, .e or .parquet.")
+    ],
+    common: Common,
+) -> None:
+    """Write a graph in another format. The .h5 store loads fastest."""
+    from graphdist.cli.stages import Stages
+    from graphdist.io.write import graph_writer
+
+    stages = Stages(common, output)
+    write = graph_writer(output)
+    graph = stages.read(reading)
+    with stages.measuring("write"):
+        write(graph, output)
+    stages.report(graph, {})

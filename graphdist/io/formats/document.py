@@ -1,0 +1,126 @@
+"""What the formats of small graphs share: the first process parses the whole text."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from graphdist.arrays import Array
+from graphdist.graph.edges import Chunk, EdgeChunk, VertexChunk
+from graphdist.graph.vertices import Label
+from graphdist.io.arrays import as_labels
+from graphdist.io.formats import contents
+from graphdist.io.formats.columns import WEIGHT_NAMES
+from graphdist.io.formats.contents import Contents
+from graphdist.io.text.session import Session
+from graphdist.io.text.sniffing import key
+from graphdist.io.text.source import Source
+from graphdist.io.text.spelling import shown, to_number
+
+MAX_DOCUMENT_BYTES = 2**30
+MAX_DEPTH = 1000
+
+
+@dataclass
+class Document:
+    """The vertices and edges found so far. `directed` counts only if there are no edges."""
+
+    session: Session
+    source: Source
+    directed: bool = False
+    numbered: int = 0  # Vertices that are declared only by their count.
+    vertices: dict[Label, None] = field(default_factory=dict)
+    edges: list[tuple[int, Label, Label, bool]] = field(default_factory=list)
+    attributes: dict[str, dict[int, str]] = field(default_factory=dict)  # By name and edge.
+
+    def add_vertex(self, line: int, name: str) -> None:
+        if (label := _label(name)) in self.vertices:
+            raise self.source.error(line, f"the vertex {shown(name)} is declared twice")
+        self.vertices[label] = None
+
+    def add_edge(self, line: int, source: str, target: str, directed: bool) -> None:
+        self.edges.append((line, _label(source), _label(target), directed))
+
+    def describe_edge(self, name: str, value: str) -> None:
+        """Give the last edge an attribute."""
+        self.attributes.setdefault(name, {})[len(self.edges) - 1] = value
+
+    def chunks(self) -> tuple[bool, list[Chunk]]:
+        """Whether the graph is directed, and all of it. Among arcs, an edge goes both ways."""
+        for line, *ends, _ in self.edges:
+            for end in ends:
+                numbered = isinstance(end, int) and 1 <= end <= self.numbered
+                if not numbered and end not in self.vertices:
+                    raise self.source.error(line, f"the vertex {shown(str(end))} is not declared")
+        _, sources, targets, arcs = zip(*self.edges, strict=True) if self.edges else [()] * 4
+        name = f"{self.source.path}: the list of vertices"
+        edges = EdgeChunk(as_labels(sources, name), as_labels(targets, name), self._weights())
+        chunks: list[Chunk] = [VertexChunk(as_labels(self.vertices, name)), edges]
+        directed = any(arcs) if arcs else self.directed
+        if directed and self.session.choices.directed is not False:
+            chunks.append(contents.mirrored(edges, ~np.array(arcs, bool)))
+        return directed, chunks
+
+    def _weights(self) -> Array | None:
+        if (name := self._weight_name()) is None:
+            return None
+        weights, given = np.ones(len(self.edges)), self.attributes[name]
+        for edge, text in given.items():
+            try:
+                weights[edge] = to_number(text, self.session.choices.decimal or ".")
+            except ValueError as error:
+                message = f"the weight {shown(text)} {error}"
+                raise self.source.error(self.edges[edge][0], message) from None
+        if missing := len(weights) - len(given):
+            message = f"{missing:,} of {len(weights):,} edges have no weight, and weigh 1"
+            self.session.note("missing weights", f"{self.source.path}: {message}")
+        return weights
+
+    def _weight_name(self) -> str | None:
+        names = {key(name): name for name in self.attributes}
+        if (chosen := self.session.choices.columns) is not None:
+            if len(chosen) > 2 and key(str(chosen[2])) not in names:
+                raise self.source.error(None, f"no edge has the attribute {chosen[2]!r}")
+            return names[key(str(chosen[2]))] if len(chosen) > 2 else None
+        name = next((names[usual] for usual in WEIGHT_NAMES if usual in names), None)
+        if self.attributes and key(name or "") != "weight":
+            taken = f"the attribute {shown(name)} is" if name else "no attribute is"
+            advice = "--columns source,target,NAME chooses one"
+            self.session.note("weights", f"{self.source.path}: {taken} the weight; {advice}")
+        return name
+
+
+def read_document(
+    session: Session, source: Source, parse: Callable[[Document, bytes], None]
+) -> Contents:
+    world, document = session.world, Document(session, source)
+    directed, chunks = False, []
+    with world.agree():
+        if world.first:
+            parse(document, _whole_text(source))
+            directed, chunks = document.chunks()
+    directed, numbered = world.broadcast((directed, document.numbered))
+    chunks += contents.numbered_vertices(session, numbered)
+    return Contents(True, chunks) if directed else contents.undirected(session, chunks)
+
+
+def check_depth(source: Source, line: int, depth: int) -> None:
+    if depth > MAX_DEPTH:
+        raise source.error(line, f"it nests deeper than the limit of {MAX_DEPTH:,} levels")
+
+
+def _whole_text(source: Source) -> bytes:
+    parts, size = [], source.size if source.has_byte_ranges else 0
+    with source.reading() as read:
+        while size <= MAX_DOCUMENT_BYTES and (part := read(2**24)):
+            parts.append(part)
+            size = max(size, sum(map(len, parts)))
+    if size > MAX_DOCUMENT_BYTES:
+        limit = f"{MAX_DOCUMENT_BYTES:,} bytes"
+        raise source.error(None, f"the limit for this format is {limit}: use an edge list")
+    return b"".join(parts)
+
+
+def _label(name: str) -> Label:
+    return int(name) if re.fullmatch("0|-?[1-9][0-9]{0,18}", name) else name

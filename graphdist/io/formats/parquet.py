@@ -1,0 +1,166 @@
+"""Parquet: a table of edges whose row groups are dealt to the processes, and any table written."""
+
+import contextlib
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from graphdist.arrays import Array, batches
+from graphdist.comm.group import Group
+from graphdist.errors import InputError, import_extra
+from graphdist.graph.edges import Chunk, EdgeChunk, Labels, Text
+from graphdist.graph.graph import EDGE_BATCH
+from graphdist.graph.table import Table
+from graphdist.io.arrays import as_labels
+from graphdist.io.formats import columns as naming
+from graphdist.io.formats.contents import Contents, mirrored
+from graphdist.io.output import PathLike, replacing
+from graphdist.io.output import naming as writing
+from graphdist.io.text.session import Session
+from graphdist.io.text.source import Source
+
+PARQUET_VERSION = 1
+
+
+def library() -> Any:
+    import_extra("pyarrow.parquet", "parquet", "Parquet")
+    return import_extra("pyarrow", "parquet", "Parquet")
+
+
+def read(session: Session, source: Source) -> Contents:
+    with session.world.agree(), opening(source) as file:
+        names = [name for name in file.schema_arrow.names if not name.startswith("__index_level")]
+        columns = naming.of_table(session, source, names)
+        if max(k for k in columns if k is not None) >= len(names):
+            raise source.error(None, f"it has only the columns {naming.listed(names)}")
+        chosen = [None if k is None else names[k] for k in columns]
+        stated = (file.schema_arrow.metadata or {}).get(b"graphdist.directed")
+        directed = None if stated is None else stated == b"true"
+        if chosen[3] is not None:
+            first = next(file.iter_batches(200, columns=chosen[3:]), None)
+            kinds = set() if first is None else set(_words(first[0]))
+            if kinds & {"directed", "undirected"}:
+                directed = session.mixed_directions or "directed" in kinds
+            else:
+                chosen[3] = None
+    return Contents(directed, _chunks(session, source, chosen, directed))
+
+
+@contextlib.contextmanager
+def opening(source: Source) -> Iterator[Any]:
+    """Local."""
+    arrow = library()
+    try:
+        with arrow.parquet.ParquetFile(source.path, page_checksum_verification=True) as file:
+            version = int((file.schema_arrow.metadata or {}).get(b"graphdist.version", 0))
+            if version > PARQUET_VERSION:
+                raise source.error(None, f"it has format version {version}: upgrade graphdist")
+            yield file
+    except InputError:
+        raise
+    except (arrow.ArrowException, OSError, ValueError, KeyError) as error:
+        reason = " ".join(str(error).split())
+        raise source.error(
+            None, f"it is cut short or damaged, or not Parquet ({reason})"
+        ) from error
+
+
+def own_batches(world: Group, file: Any, names: list[str]) -> Iterator[tuple[int, Any]]:
+    """The batches of this process's row groups, each after the number of its first row."""
+    before = 0
+    for group in range(file.num_row_groups):
+        if group % world.size == world.rank:
+            row = before + 1
+            for batch in file.iter_batches(EDGE_BATCH, [group], names, use_threads=False):
+                batch.validate(full=True)
+                yield row, batch
+                row += len(batch)
+        before += file.metadata.row_group(group).num_rows
+
+
+def write_parquet(table: Table, path: PathLike, metadata: Mapping[str, str]) -> None:
+    """One file has one writer, so the first process takes the others' rows a batch at a time."""
+    arrow, world = library(), table.world
+    stated = {f"graphdist.{k}": v for k, v in {"version": str(PARQUET_VERSION), **metadata}.items()}
+    schema = _as_arrow(table.take(slice(0)).columns).schema.with_metadata(stated)
+    with replacing(world, path) as temporary, contextlib.ExitStack() as stack:
+        with world.agree(), writing(path):
+            if world.first:
+                writer = arrow.parquet.ParquetWriter(temporary, schema, write_page_checksum=True)
+                stack.enter_context(writer)
+        for rank, count in enumerate(world.share(len(table))):
+            for rows in batches(count, EDGE_BATCH):
+                columns = table.take(rows if rank == world.rank else slice(0)).gather()
+                with world.agree(), writing(path):
+                    if world.first:
+                        writer.write_table(_as_arrow(columns))
+        with world.agree(), writing(path):
+            stack.close()
+
+
+def _as_arrow(columns: dict[str, Array]) -> Any:
+    arrow = library()
+
+    def converted(column: Array) -> Any:
+        kind = arrow.string() if column.dtype == object else None
+        mask = np.ma.getmaskarray(column) if np.ma.isMaskedArray(column) else None
+        return arrow.array(np.ma.getdata(column), kind, mask)
+
+    return arrow.table({name: converted(column) for name, column in columns.items()})
+
+
+def _chunks(
+    session: Session, source: Source, chosen: list[str | None], directed: bool | None
+) -> Iterator[Chunk]:
+    *_, weight, direction = chosen
+    with session.world.agree(), opening(source) as file:
+        if weight is not None:
+            yield EdgeChunk(np.empty(0, np.int64), np.empty(0, np.int64), np.empty(0))
+        for row, batch in own_batches(session.world, file, list(filter(None, chosen))):
+            for name in filter(None, chosen[:3]):
+                _refuse(source, row, _plain(batch[name].is_null(nan_is_null=True)), name)
+            sources, targets = (_labels(source, batch[name], name) for name in chosen[:2])
+            weights = None if weight is None else _weights(source, batch[weight], weight)
+            yield (edges := EdgeChunk(sources, targets, weights))
+            if direction is not None and session.choices.directed is None:
+                if directed:
+                    yield mirrored(edges, _words(batch[direction]) == "undirected")
+                else:
+                    session.findings.arcs |= "directed" in _words(batch[direction])
+
+
+def _refuse(source: Source, first_row: int, missing: Array, name: str) -> None:
+    if missing.any():
+        row = first_row + missing.argmax()
+        raise InputError(f"{source.path}, row {row}: {name!r} is missing or not a number")
+
+
+def _labels(source: Source, column: Any, name: str | None) -> Labels:
+    arrow, what = library(), f"{source.path}: the column {name!r}"
+    if arrow.types.is_dictionary(column.type):
+        column = column.dictionary_decode()
+    if column.type not in (arrow.string(), arrow.large_string()):
+        return as_labels(_plain(column), what)
+    column = column.cast(arrow.large_string())
+    offsets = np.frombuffer(column.buffers()[1], np.int64)[column.offset :][: len(column) + 1]
+    data = np.frombuffer(column.buffers()[2], np.uint8)[offsets[0] : offsets[-1]].copy()
+    if not data.all():
+        raise InputError(f"{what} holds a label with a NUL character")
+    return Text(data, offsets[:-1] - offsets[0], offsets[1:] - offsets[0])
+
+
+def _weights(source: Source, column: Any, name: str) -> Array:
+    kinds = library().types
+    tests = kinds.is_integer, kinds.is_floating, kinds.is_decimal, kinds.is_boolean
+    if not any(test(column.type) for test in tests):
+        raise source.error(None, f"the weights {name!r} are {column.type}, not real numbers")
+    return _plain(column).astype(float)
+
+
+def _words(column: Any) -> Array:
+    return np.char.lower(_plain(column).astype(str))
+
+
+def _plain(column: Any) -> Array:
+    return column.to_numpy(zero_copy_only=False)
