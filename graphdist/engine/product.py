@@ -3,7 +3,7 @@
     y[v] = the sum, over the edges u → v, of multiply(x[u], weight)
 
 x is expanded along the grid column, each process applies its block, and the partial sums are folded
-along the grid row. For A itself, pass `graph.reversed`.
+along the grid row, so a process sends at most R + C − 2 pieces. For A, pass `graph.reversed`.
 """
 
 from typing import Literal
@@ -14,6 +14,7 @@ from graphdist.arrays import Array
 from graphdist.engine.halo import Halo
 from graphdist.engine.semiring import PLUS_TIMES, Semiring
 from graphdist.graph.graph import Graph
+from graphdist.graph.tiles import cut_into_tiles
 
 Direction = Literal["pull", "push"]
 
@@ -23,7 +24,9 @@ _NO_MASK = np.empty(0, bool)
 class Product:
     """The product with dense vectors, planned once and called at every step. Collective.
 
-    Unless `weighted`, every edge weighs 1. A step sends at most R + C − 2 pieces from a process.
+    Unless `weighted`, every edge weighs 1. To `pull` is to sum the list of each target. To `push`
+    is faster, but walks a tiled copy of the edges, which is made once and kept with the graph.
+    `count` is the number of products so far.
     """
 
     def __init__(
@@ -32,17 +35,14 @@ class Product:
         semiring: Semiring = PLUS_TIMES,
         *,
         weighted: bool = False,
-        direction: Direction = "pull",
+        direction: Direction = "push",
     ) -> None:
-        weighted = weighted and graph.weighted
-        self.graph, self.count = graph, 0
-        self._loops, self._zero = semiring.loops(weighted), semiring.zero
+        self.graph, self.weighted, self.count = graph, weighted and graph.weighted, 0
+        self._loops, self._zero = semiring.loops(self.weighted), semiring.zero
         self._pulls = direction == "pull"
-        self._edges = graph.in_edges if self._pulls else graph.out_edges
-        self._weights = self._edges.weights if weighted else None
         self._sources, self._targets = graph.derived(_halos)
         self._x = np.empty(graph.sources.length, self._zero.dtype)
-        self._y = np.full(graph.targets.length, self._zero)
+        self._y = np.empty(graph.targets.length, self._zero.dtype)
         self.operand: Array = self._x[graph.sources.own]
 
     def __call__(self, x: Array, mask: Array | None = None) -> Array:
@@ -52,18 +52,19 @@ class Product:
 
     def apply(self, mask: Array | None = None) -> Array:
         """The product with `operand`, in a vector that the next call overwrites."""
-        targets = self.graph.targets
-        self.count += 1
-        self._sources.expand(self._x)
-        if targets.group.size > 1 or not self._pulls:
-            self._y[targets.own if self._pulls else slice(None)] = self._zero
-        if self._pulls:
-            wanted = _NO_MASK if mask is None else targets.expand(mask)
-            self._loops.pull(self._edges, self._weights, self._x, self._zero, wanted, self._y)
+        graph, x, y = self.graph, self._x, self._y
+        self._sources.expand(x)
+        y.fill(self._zero)
+        if self._pulls or mask is not None:
+            wanted = _NO_MASK if mask is None else graph.targets.expand(mask)
+            weights = graph.in_edges.weights if self.weighted else None
+            self._loops.pull(graph.in_edges, weights, x, self._zero, wanted, y)
         else:
-            self._loops.push(self._edges, self._weights, self._x, self._y)
-        self._targets.fold(self._y, self._loops.merge)
-        return self._y[targets.own]
+            tiles = graph.derived(cut_into_tiles, self.weighted)
+            self._loops.push(*tiles[:2], tiles.weights if self.weighted else None, x, y)
+        self._targets.fold(y, self._loops.merge)
+        self.count += 1
+        return y[graph.targets.own]
 
 
 def sparse_product(

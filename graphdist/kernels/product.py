@@ -18,6 +18,11 @@ from numpy import uint64
 from graphdist.arrays import Array
 from graphdist.kernels.block import Block, slot_count, slot_span, span, vertex_in
 from graphdist.kernels.jit import Compiled, inline, kernel
+from graphdist.kernels.machine import prefetch
+from graphdist.kernels.tiles import ends_of
+
+# In edges. Among so many scattered reads, the processor does not fetch the edges early enough.
+_LOOKAHEAD = uint64(512)
 
 
 @inline
@@ -32,6 +37,7 @@ def list_total(
     """The sum over a run of edges. Four partial sums do not wait for each other."""
     a = b = c = d = zero
     while edge + uint64(4) <= end:
+        prefetch(neighbours, edge + _LOOKAHEAD)
         second, third, fourth = edge + uint64(1), edge + uint64(2), edge + uint64(3)
         a = add(a, multiply(x[neighbours[edge]], weight_of(weights, edge)))
         b = add(b, multiply(x[neighbours[second]], weight_of(weights, second)))
@@ -53,13 +59,24 @@ def pull(edges: Block, weights: Array | None, x: Array, zero: Any, wanted: Array
             y[target] = list_total(edges.neighbours, weights, first, end, x, zero)
 
 
-def push(edges: Block, weights: Array | None, x: Array, y: Array) -> None:
-    """Add each source's entry to `y` along its list."""
-    for slot in range(slot_count(edges)):
-        value = x[vertex_in(edges, slot)]
-        for edge in range(*slot_span(edges, slot)):
-            target = edges.neighbours[edge]
-            y[target] = add(y[target], multiply(value, weight_of(weights, edge)))
+@inline
+def carry(edges: Array, weights: Array | None, edge: int, x: Array, y: Array) -> None:
+    source, target = ends_of(edges[edge])
+    y[target] = add(y[target], multiply(x[source], weight_of(weights, edge)))
+
+
+def push(bounds: Array, edges: Array, weights: Array | None, x: Array, y: Array) -> None:
+    """Add each source's entry to `y` along its edges, which are in `Tiles`."""
+    for tile in range(len(bounds)):
+        sources, targets = x[bounds[tile, 0] :], y[bounds[tile, 1] :]
+        edge, end = uint64(bounds[tile, 2]), uint64(bounds[tile, 3])
+        while edge + uint64(8) <= end:
+            prefetch(edges, edge + _LOOKAHEAD)
+            for k in range(8):
+                carry(edges, weights, edge + uint64(k), sources, targets)
+            edge += uint64(8)
+        for last in range(edge, end):
+            carry(edges, weights, last, sources, targets)
 
 
 @inline
@@ -107,7 +124,7 @@ class Loops:
     def __init__(self, add: Compiled, multiply: Compiled, name: str | None) -> None:
         self._name = name
         self._scope = globals() | {"add": _inlined(add), "multiply": _inlined(multiply)}
-        for helper in (list_total, deposit):
+        for helper in (list_total, carry, deposit):
             self._scope[helper.__name__] = inline(self._copy(inspect.unwrap(helper)))
         compiler = kernel if name else numba.njit(_nrt=False, error_model="numpy")
         self.pull, self.push, self.push_sparse, self.merge_sparse, self.merge = (
