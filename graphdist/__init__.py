@@ -17,6 +17,8 @@ __all__ = ["ComputationError", "GraphdistError", "InputError", "StoppedError"]
 _HOMES = {
     "Graph": "graph.graph",
     "Result": "algorithms.result",
+    "Semiring": "engine.semiring",
+    "Vector": "algorithms.vector",
     "from_edges": "io.arrays",
     "from_networkx": "interop.importing",
     "from_pandas": "interop.importing",

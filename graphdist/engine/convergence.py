@@ -11,25 +11,34 @@ from graphdist.errors import ComputationError, check_integer, check_number
 
 
 class Convergence:
-    """Counts iterations and judges their residuals. `advice` says what else a user can change."""
+    """Counts iterations and judges their residuals. `advice` says what else a user can change.
 
-    def __init__(self, name: str, tol: float, max_iter: int, advice: str = "") -> None:
+    With `exactly`, it is reached after that many iterations instead, whatever their residuals.
+    """
+
+    def __init__(
+        self, name: str, tol: float, max_iter: int, advice: str = "", exactly: int | None = None
+    ) -> None:
         check_number("tol", tol, lambda t: 0 < t < math.inf, "a positive number")
         check_integer("max_iter", max_iter, 1)
+        if exactly is not None:
+            check_integer("iterations", exactly, 1)
         self.tol, self.iterations, self.residual = tol, 0, math.inf
-        self._name, self._max_iter = name, max_iter
+        self._name, self._max_iter, self._exactly = name, max_iter, exactly
         self._advice = f", or {advice}" if advice else ""
 
     def reached(self, residual: float) -> bool:
         """Record an iteration. Raises if it was the last one allowed, and not enough."""
         self.iterations += 1
         self.residual = residual
+        if self._exactly is not None:
+            return self.iterations >= self._exactly
         if residual <= self.tol:
             return True
         if not math.isfinite(residual):
             raise ComputationError(
-                f"{self._name} overflowed in iteration {self.iterations:,}: "
-                f"scale the weights down{self._advice}"
+                f"{self._name} diverges: it overflowed in iteration {self.iterations:,}. "
+                f"Scale the weights down{self._advice}"
             )
         if self.iterations >= self._max_iter:
             raise ComputationError(
@@ -59,3 +68,9 @@ def dot(world: Group, x: Array, y: Array) -> float:
 
 def l2_norm(world: Group, x: Array) -> float:
     return math.sqrt(dot(world, x, x))
+
+
+def summing_to_one(world: Group, x: Array) -> Array:
+    """For a vector without negative entries. If all are 0, all become equal."""
+    total, count = world.sum(np.array([x.sum(), len(x)]))
+    return x / total if total else np.ones(len(x)) / count

@@ -20,6 +20,9 @@ from graphdist.engine.convergence import dot, l1_norm, l2_norm
 # The vectors that GMRES keeps before it restarts.
 RESTART = 10
 
+# A cycle that leaves more than this of its residual has stalled, and so would the next.
+_LEAST_GAIN = 0.999
+
 # BiCG and BiCGStab need not descend. A residual this far above the least has lost its digits, and
 # so many iterations without a new least one mean that the recurrence is adrift.
 _MOST_GROWTH = 1e8
@@ -51,8 +54,7 @@ def jacobi(a: System, b: Array, x: Array, target: float) -> Steps:
 def gmres(a: System, b: Array, x: Array, target: float) -> Steps:
     """The solution moves only at the end of a cycle."""
     world, basis, previous = a.world, np.empty((RESTART + 1, len(x))), math.inf
-    # A whole cycle that gains nothing would be repeated for ever.
-    while 0 < (length := l2_norm(world, r := b - a.times(x))) < previous:
+    while 0 < (length := l2_norm(world, r := b - a.times(x))) < _LEAST_GAIN * previous:
         basis[0], previous = r / length, length
         hessenberg, first = np.zeros((RESTART + 1, RESTART)), np.eye(RESTART + 1)[0] * length
         l1_per_l2 = l1_norm(world, basis[0])  # GMRES knows only the L2 norm of its residual.

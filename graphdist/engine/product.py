@@ -3,7 +3,7 @@
     y[v] = the sum, over the edges u → v, of multiply(x[u], weight)
 
 x is expanded along the grid column, each process applies its block, and the partial sums are folded
-along the grid row, so a process sends at most R + C − 2 pieces. For A, pass `graph.reversed`.
+along the grid row, so a process sends at most R + C − 2 pieces. For A, pass `transposed(graph)`.
 """
 
 from typing import Literal
@@ -41,27 +41,36 @@ class Product:
         self._loops, self._zero = semiring.loops(self.weighted), semiring.zero
         self._pulls = direction == "pull"
         self._sources, self._targets = graph.derived(_halos)
-        self._x = np.empty(graph.sources.length, self._zero.dtype)
-        self._y = np.empty(graph.targets.length, self._zero.dtype)
-        self.operand: Array = self._x[graph.sources.own]
+        self._sums = np.empty(graph.targets.length, self._zero.dtype)
+        self.expanded = np.empty(graph.sources.length, self._zero.dtype)
+        self.operand: Array = self.expanded[graph.sources.own]
 
     def __call__(self, x: Array, mask: Array | None = None) -> Array:
-        """A new vector. Where a boolean `mask` is false, its entries mean nothing."""
+        """A new vector. Where a boolean `mask` is false, it is zero."""
         self.operand[:] = x
-        return self.apply(mask).copy()
+        return self._step(None if mask is None else self.graph.targets.expand(mask)).copy()
 
-    def apply(self, mask: Array | None = None) -> Array:
+    def apply(self) -> Array:
         """The product with `operand`, in a vector that the next call overwrites."""
-        graph, x, y = self.graph, self._x, self._y
+        return self._step(None)
+
+    def apply_elsewhere(self) -> Array:
+        """As `apply`, but without the edges stored here: the caller walks those, on `expanded`."""
+        wanted = np.ones(self.graph.targets.length, bool)
+        wanted[self.graph.targets.own] = False
+        return self._step(wanted)
+
+    def _step(self, wanted: Array | None) -> Array:
+        graph, x, y = self.graph, self.expanded, self._sums
         self._sources.expand(x)
         y.fill(self._zero)
-        if self._pulls or mask is not None:
-            wanted = _NO_MASK if mask is None else graph.targets.expand(mask)
-            weights = graph.in_edges.weights if self.weighted else None
-            self._loops.pull(graph.in_edges, weights, x, self._zero, wanted, y)
-        else:
+        if wanted is None and not self._pulls:
             tiles = graph.derived(cut_into_tiles, self.weighted)
             self._loops.push(*tiles[:2], tiles.weights if self.weighted else None, x, y)
+        else:
+            weights = graph.in_edges.weights if self.weighted else None
+            wanted = _NO_MASK if wanted is None else wanted
+            self._loops.pull(graph.in_edges, weights, x, self._zero, wanted, y)
         self._targets.fold(y, self._loops.merge)
         self.count += 1
         return y[graph.targets.own]
@@ -92,6 +101,11 @@ def sparse_product(
         arrived = (row.alltoall(a, counts, incoming) for a in (reached % length, totals[reached]))
         reached = np.sort(listed[: loops.merge_sparse(*arrived, sums)])
     return reached.astype(np.int64), totals[reached]
+
+
+def transposed(graph: Graph) -> Graph:
+    """The graph for products with A. An undirected one serves both, with one set of tiles."""
+    return graph.reversed if graph.directed else graph
 
 
 def _halos(graph: Graph) -> tuple[Halo, Halo]:

@@ -20,12 +20,12 @@ def offer(rank: Array, share: Array, offers: Array) -> tuple[float, float]:
 
 
 @summing_kernel
-def collect(arrived: Array, scale: float, jump: float, teleport: Array | None, rank: Array) -> float:
+def collect(arrived: Array, jump: float, teleport: Array | None, rank: Array) -> float:
     """Replace `rank` by what arrives along edges and by teleport. Returns the L1 change."""
     change = 0.0
     for v in range(len(rank)):
-        following = scale * (arrived[v] + jump * weight_of(teleport, v))
-        change += abs(following - scale * rank[v])
+        following = arrived[v] + jump * weight_of(teleport, v)
+        change += abs(following - rank[v])
         rank[v] = following
     return change
 

@@ -1,0 +1,126 @@
+"""PageRank: the share of its time that a random surfer spends at each vertex.
+
+The ranks sum to 1, as the rank of sinks jumps like any other. Every method ends with a power step
+that changes them by at most `tol` in L1, so their L1 error is at most tol·c/(1 − c). An iteration
+is one or two products and a few small reductions: see `ranking/surfer.py` and `ranking/methods.py`.
+"""
+
+from collections.abc import Mapping
+from typing import Any, Literal
+
+import numpy as np
+
+from graphdist.algorithms.ranking import inputs
+from graphdist.algorithms.ranking.blocks import block_start, runs_of_labels
+from graphdist.algorithms.ranking.checks import plain_product, require_close
+from graphdist.algorithms.ranking.methods import METHODS
+from graphdist.algorithms.ranking.surfer import Surfer
+from graphdist.algorithms.result import Result, vertex_result
+from graphdist.algorithms.vector import Vector
+from graphdist.arrays import Array
+from graphdist.engine.convergence import Convergence, l1_norm
+from graphdist.engine.product import Direction
+from graphdist.errors import InputError, check_choice, check_number
+from graphdist.graph.graph import Graph
+from graphdist.graph.vertices import Label
+from graphdist.io.checkpoint import Checkpoint
+from graphdist.io.output import PathLike
+
+Method = Literal[
+    "auto", "power", "gauss-seidel", "extrapolation", "blockrank",
+    "jacobi", "gmres", "bicg", "bicgstab",
+]  # fmt: skip
+
+
+def pagerank(
+    graph: Graph,
+    *,
+    damping: float = 0.85,
+    tol: float = 1e-10,
+    max_iter: int = 10_000,
+    iterations: int | None = None,
+    weighted: bool = False,
+    personalize: inputs.Amounts | None = None,
+    start: inputs.Amounts | Result | None = None,
+    method: Method = "auto",
+    direction: Direction = "push",
+    blocks: Mapping[Label, Any] | Vector | None = None,
+    checkpoint: PathLike | None = None,
+    verify: bool = False,
+) -> Result:
+    """Rank the vertices by how often a surfer who follows edges, and sometimes jumps, is there.
+
+    `personalize` weighs the vertices that jumps go to. `start` is an earlier result, maybe of a
+    slightly different graph. `iterations` asks for exactly so many power steps, whatever `tol`.
+    `blocks` names each vertex's block for BlockRank.
+    """
+    check_number("damping", damping, lambda c: 0 <= c < 1, "at least 0 and less than 1")
+    check_choice("direction", direction, Direction)
+    method = _choose(method, iterations, start, blocks)
+    advice = "lower --damping, or try another --method"
+    stop = Convergence("PageRank", tol, max_iter, advice, exactly=iterations)
+    weighted = inputs.usable_weights(graph, weighted)
+    liking = None if personalize is None else inputs.amounts(graph, personalize, "personalize")
+    rank = None if start is None else inputs.warm_start(graph, start)
+    block = None if blocks is None else inputs.block_numbers(graph, blocks)
+
+    options = {"damping": float(damping), "tol": float(tol), "weighted": weighted, "method": method}
+    options["iterations"] = None if iterations is None else int(iterations)
+    if checkpoint is not None:
+        given = {"personalize": liking, "start": rank, "blocks": block}
+        options |= {name: inputs.digest(graph, vector) for name, vector in given.items()}
+
+    teleport = None if liking is None else _normalised(graph, liking)
+    surfer = Surfer(graph, float(damping), teleport, weighted, direction)
+    with Checkpoint(graph, checkpoint, "pagerank", options) as saved:
+        if saved.progress:
+            rank = saved.vector("rank")
+            stop.iterations = saved.progress["iterations"]
+            surfer.products = saved.progress["products"]
+        elif method == "blockrank":
+            rank = block_start(surfer, runs_of_labels(graph) if block is None else block)
+        else:
+            rank = surfer.teleport.copy() if rank is None else _normalised(graph, rank)
+
+        for rank, residual in METHODS[method](surfer, rank, tol):  # noqa: B020
+            if stop.reached(residual):
+                break
+            if saved.due():
+                progress = {"iterations": stop.iterations, "products": surfer.products}
+                saved.save(progress, {"rank": np.abs(rank)})
+
+    rank /= l1_norm(graph.world, rank)
+    if verify:
+        verify_pagerank(graph, rank, damping, surfer.teleport, weighted, stop.residual)
+    summary = {"method": method, **stop.summary(surfer.products)}
+    return vertex_result(graph, {"pagerank": rank}, summary)
+
+
+def verify_pagerank(
+    graph: Graph, rank: Array, damping: float, teleport: Array, weighted: bool, residual: float
+) -> None:
+    """One more step must change the ranks by no more than the last. It also makes them sum to 1."""
+    out_weight = plain_product(graph.reversed, np.ones(len(rank)), weighted)
+    offers = damping * rank / np.where(out_weight > 0, out_weight, np.inf)
+    jump = 1 - damping + damping * graph.world.sum(rank[out_weight == 0].sum())
+    following = plain_product(graph, offers, weighted) + jump * teleport
+    require_close(graph, rank, following, residual, "the balance of rank")
+
+
+def _normalised(graph: Graph, amounts: Array) -> Array:
+    amounts = amounts / graph.world.max(amounts.max(initial=0))  # Their sum might overflow.
+    return amounts / l1_norm(graph.world, amounts)
+
+
+def _choose(method: Method, iterations: int | None, start: object, blocks: object) -> Method:
+    check_choice("method", method, Method)
+    if method == "auto":
+        implied: Method = "bicgstab" if blocks is None else "blockrank"
+        method = implied if iterations is None else "power"
+    if iterations is not None and method != "power":
+        raise InputError(f"iterations counts power steps: with {method}, use max_iter and tol")
+    if blocks is not None and method != "blockrank":
+        raise InputError(f"blocks are for the method blockrank, not {method}")
+    if start is not None and method == "blockrank":
+        raise InputError("blockrank makes its own start: leave out start, or choose another method")
+    return method

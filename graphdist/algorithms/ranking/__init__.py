@@ -1,0 +1,1 @@
+"""The parts of PageRank, and what it shares with the other rankings."""

@@ -1,0 +1,97 @@
+"""The ways to the surfer's fixed point.
+
+A method starts from `rank`, which it may overwrite, and yields a multiple of the rank so far and a
+residual after each iteration, without end. Only a power step from a vector without negative entries
+may yield a residual of `tol` or less. So all methods stop by one rule, and none on an estimate.
+"""
+
+import functools
+import itertools
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from graphdist.algorithms.ranking.surfer import Surfer
+from graphdist.arrays import Array
+from graphdist.engine import linear
+from graphdist.engine.convergence import l1_norm
+from graphdist.engine.linear import Steps
+
+Iteration = Callable[[Surfer, Array, float], Steps]
+
+# The steps that an extrapolation spans. Closed sets of pages whose period divides it are removed.
+_SPAN = 6
+
+
+def power(surfer: Surfer, rank: Array, tol: float) -> Steps:
+    while True:
+        yield rank, surfer.step(rank)
+
+
+def extrapolation(surfer: Surfer, rank: Array, tol: float) -> Steps:
+    """Power steps, from which the error along eigenvalues of modulus c is subtracted.
+
+    That error shrinks by exactly c^d in d steps. Subtracting it magnifies all other error, so it is
+    done only when the last changes show a gain. Haveliwala, Kamvar, Klein, Manning and Golub,
+    "Computing PageRank using power extrapolation".
+    """
+    world, decay = surfer.world, surfer.damping**_SPAN
+    earlier = None
+    while True:
+        yield from itertools.islice(power(surfer, rank, tol), _SPAN - 1)
+        change = -rank
+        yield rank, surfer.step(rank)
+        change += rank
+        if earlier:
+            old_rank, old_change = earlier
+            if l1_norm(world, change - decay * old_change) < (1 - decay) * l1_norm(world, change):
+                rank, earlier = np.abs(rank - decay * old_rank) / (1 - decay), None
+                continue
+        earlier = rank.copy(), change
+
+
+def _sweeps(surfer: Surfer, rank: Array, tol: float) -> Steps:
+    change = math.inf
+    while change > tol:
+        yield rank, (change := surfer.sweep(rank))
+
+
+def _solving(solver: linear.Solver, surfer: Surfer, rank: Array, tol: float) -> Steps:
+    # With this multiple of v, the solution has about the scale of `rank`, which is a good start.
+    return solver(surfer.system(), surfer.jump(rank) * surfer.teleport, rank, tol / 2)
+
+
+def _supervised(attempt: Iteration, surfer: Surfer, rank: Array, tol: float) -> Steps:
+    """Run `attempt` until it ends, measure the true residual, and start again if that is too high.
+
+    An attempt that breaks down is dropped if it lost ground. If it gained less than power steps are
+    sure to, as many of those follow. So a method converges however often it breaks down.
+    """
+    yield rank, (residual := surfer.step(rank))
+    while True:
+        x, start = rank / l1_norm(surfer.world, rank), surfer.products
+        for x, estimate in attempt(surfer, x, tol):  # noqa: B020
+            if tol < estimate < math.inf:
+                yield x, estimate
+        x = np.abs(x)
+        reached, spent = surfer.step(x), surfer.products - start
+        assured = residual * surfer.damping**spent
+        if reached < residual:
+            rank, residual = x, reached
+        yield rank, residual
+        if residual > assured:
+            for _ in range(spent):
+                yield rank, (residual := surfer.step(rank))
+
+
+METHODS: dict[str, Iteration] = {
+    "power": power,
+    "gauss-seidel": functools.partial(_supervised, _sweeps),
+    "extrapolation": extrapolation,
+    "blockrank": power,  # It differs in where it starts.
+    **{
+        solver.__name__: functools.partial(_supervised, functools.partial(_solving, solver))
+        for solver in (linear.jacobi, linear.gmres, linear.bicg, linear.bicgstab)
+    },
+}

@@ -1,0 +1,16 @@
+import graphdist as gd
+from graphdist.cli.declaring import analysis
+from graphdist.cli.iterating import MaxIter, Tol
+from graphdist.cli.options import Verify, Weighted
+
+
+@analysis
+def eigenvector(
+    graph: "gd.Graph",
+    tol: Tol = 1e-10,
+    max_iter: MaxIter = 10_000,
+    weighted: Weighted = False,
+    verify: Verify = False,
+) -> "gd.Result":
+    """Eigenvector centrality: high for a vertex that high-scoring vertices point to."""
+    return gd.eigenvector(graph, tol=tol, max_iter=max_iter, weighted=weighted, verify=verify)

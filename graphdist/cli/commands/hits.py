@@ -1,0 +1,16 @@
+import graphdist as gd
+from graphdist.cli.declaring import analysis
+from graphdist.cli.iterating import MaxIter, Tol
+from graphdist.cli.options import Verify, Weighted
+
+
+@analysis
+def hits(
+    graph: "gd.Graph",
+    tol: Tol = 1e-10,
+    max_iter: MaxIter = 10_000,
+    weighted: Weighted = False,
+    verify: Verify = False,
+) -> "gd.Result":
+    """HITS: each vertex's hub and authority score."""
+    return gd.hits(graph, tol=tol, max_iter=max_iter, weighted=weighted, verify=verify)

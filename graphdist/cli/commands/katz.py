@@ -1,0 +1,34 @@
+from typing import Annotated
+
+from typer import Option
+
+import graphdist as gd
+from graphdist.cli.declaring import analysis
+from graphdist.cli.iterating import MaxIter, Tol
+from graphdist.cli.options import Verify, Weighted
+
+
+@analysis
+def katz(
+    graph: "gd.Graph",
+    alpha: Annotated[
+        float, Option(metavar="A", help="What an edge passes on; below 1/(largest eigenvalue).")
+    ] = 0.1,
+    beta: Annotated[float, Option(metavar="B", help="What each vertex has for itself.")] = 1.0,
+    normalized: Annotated[bool, Option(help="Scale the scores to length 1.")] = True,
+    tol: Tol = 1e-10,
+    max_iter: MaxIter = 10_000,
+    weighted: Weighted = False,
+    verify: Verify = False,
+) -> "gd.Result":
+    """Katz centrality: the walks that end at each vertex, the longer counting less."""
+    return gd.katz(
+        graph,
+        alpha=alpha,
+        beta=beta,
+        normalized=normalized,
+        tol=tol,
+        max_iter=max_iter,
+        weighted=weighted,
+        verify=verify,
+    )

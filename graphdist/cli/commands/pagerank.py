@@ -1,0 +1,69 @@
+from pathlib import Path
+from typing import Annotated, Literal
+
+from typer import Option
+
+import graphdist as gd
+from graphdist.cli.declaring import analysis
+from graphdist.cli.iterating import MaxIter, Tol
+from graphdist.cli.options import Checkpoint, Verify, Weighted
+
+Method = Literal[
+    "auto", "power", "gauss-seidel", "extrapolation", "blockrank",
+    "jacobi", "gmres", "bicg", "bicgstab",
+]  # fmt: skip
+
+
+@analysis
+def pagerank(
+    graph: "gd.Graph",
+    damping: Annotated[
+        float, Option(metavar="C", help="The chance of following an edge, not jumping.")
+    ] = 0.85,
+    tol: Tol = 1e-10,
+    max_iter: MaxIter = 10_000,
+    iterations: Annotated[
+        int | None, Option(metavar="K", help="Take exactly K power steps, whatever --tol.")
+    ] = None,
+    weighted: Weighted = False,
+    personalize: Annotated[
+        Path | None, Option(metavar="FILE", help="The vertices to jump to, each maybe weighted.")
+    ] = None,
+    start: Annotated[
+        Path | None, Option(metavar="FILE", help="Start from an earlier result.")
+    ] = None,
+    method: Annotated[Method, Option(help="All reach the same ranks.")] = "auto",
+    direction: Annotated[
+        Literal["pull", "push"], Option(help="push is faster; pull needs less memory.")
+    ] = "push",
+    blocks: Annotated[
+        Path | None, Option(metavar="FILE", help="Each vertex's block for blockrank, say its host.")
+    ] = None,
+    checkpoint: Checkpoint = None,
+    verify: Verify = False,
+) -> "gd.Result":
+    """PageRank: the share of its time that a random surfer spends at each vertex."""
+    import numpy as np
+
+    from graphdist.algorithms.vector import wrap
+    from graphdist.io.listings import read_groups, read_vector
+
+    earlier = None
+    if start is not None:
+        ranks = wrap(graph, read_vector(graph, start, fill=np.nan, skip_unknown=True))
+        earlier = ranks[~np.isnan(ranks)]
+    return gd.pagerank(
+        graph,
+        damping=damping,
+        tol=tol,
+        max_iter=max_iter,
+        iterations=iterations,
+        weighted=weighted,
+        personalize=None if personalize is None else wrap(graph, read_vector(graph, personalize)),
+        start=earlier,
+        method=method,
+        direction=direction,
+        blocks=None if blocks is None else wrap(graph, read_groups(graph, blocks)),
+        checkpoint=checkpoint,
+        verify=verify,
+    )
