@@ -1,0 +1,81 @@
+"""Closeness and harmonic centrality, from the distances that lead to each vertex.
+
+Searches run from a batch of sources at once, and each vertex sums how many reach it, their
+distances and the reciprocals. The sums stay with their owners, so only the searches communicate.
+A sample of sources estimates all three sums: Eppstein and Wang, "Fast approximation of
+centrality", SODA 2001.
+"""
+
+import numpy as np
+
+from graphdist.algorithms.result import Result, vertex_result
+from graphdist.algorithms.sources import sample_vertices, sum_over_sources
+from graphdist.arrays import Array
+from graphdist.engine.batches import Needs, Strategy
+from graphdist.engine.distances import DistanceSearch
+from graphdist.engine.site import Site
+from graphdist.engine.waves import WaveSearch
+from graphdist.errors import InputError
+from graphdist.graph.graph import Graph
+from graphdist.io.output import PathLike
+from graphdist.kernels.closeness import add_distances, add_levels
+
+
+def closeness(
+    graph: Graph,
+    *,
+    weighted: bool = False,
+    samples: int | None = None,
+    seed: int = 0,
+    strategy: Strategy = "auto",
+    checkpoint: PathLike | None = None,
+) -> Result:
+    """How near each vertex is to the others, by the paths from them to it, as in NetworkX.
+
+    `closeness` is the reciprocal of the mean distance from those that reach it, times the fraction
+    that do. `harmonic` sums the reciprocal distances. `samples` estimates both from so many random
+    sources. Weights are lengths, and must not be negative.
+    """
+    weighted = graph.uses_weights(weighted)
+    if weighted and (edge := graph.name_edge(graph.in_edges.weights < 0)):
+        raise InputError(f"closeness takes no negative weights, but the graph has the edge {edge}")
+    chosen = sample_vertices(graph, samples, seed)
+
+    sums, summary = sum_over_sources(
+        "closeness",
+        graph,
+        chosen,
+        _DistanceSums,
+        Needs(width=16 if weighted else 64, per_lane=48),
+        weighted=weighted,
+        strategy=strategy,
+        path=checkpoint,
+    )
+
+    reached, distance, harmonic = sums.T
+    reached, asked = reached - chosen, np.maximum(summary["sources"] - chosen, 1)
+    nearness = np.divide(reached, distance, out=np.zeros(len(sums)), where=distance > 0)
+    columns = {
+        "closeness": nearness * (reached / asked),
+        "harmonic": harmonic * ((graph.vertex_count - 1) / asked),
+    }
+    return vertex_result(graph, columns, summary)
+
+
+class _DistanceSums:
+    by_edge = False
+
+    def __init__(self, site: Site) -> None:
+        self._site = site
+        self._search = DistanceSearch(site) if site.weighted else WaveSearch(site)
+        self._sums = np.zeros((site.targets.length, 3))
+
+    def add(self, sources: Array) -> None:
+        if isinstance(self._search, WaveSearch):
+            add_levels(self._search.breadth_first(sources).by_target, self._sums)
+        else:
+            self._search.run(sources)
+            add_distances(self._search.by_target, self._sums)
+
+    def total(self) -> Array:
+        return self._site.collect(self._sums[self._site.targets.own])

@@ -1,0 +1,52 @@
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+import graphdist as gd
+from graphdist.cli.declaring import analysis
+from graphdist.cli.options import Checkpoint, Seed, Weighted
+from graphdist.cli.sampling import Samples, Strategy
+
+
+@analysis
+def betweenness(
+    graph: "gd.Graph",
+    weighted: Weighted = False,
+    normalized: Annotated[
+        bool, Option("--normalized", help="Divide by the number of pairs.")
+    ] = False,
+    endpoints: Annotated[bool, Option("--endpoints", help="Count a path at its ends too.")] = False,
+    edges: Annotated[bool, Option("--edges", help="Score the edges, not the vertices.")] = False,
+    sources: Annotated[
+        Path | None, Option(metavar="FILE", help="Sum the paths from just these vertices.")
+    ] = None,
+    samples: Samples = None,
+    epsilon: Annotated[
+        float | None,
+        Option(metavar="E", help="Sample until every normalised score is within E of the truth."),
+    ] = None,
+    confidence: Annotated[
+        float, Option(metavar="P", help="The probability that --epsilon holds.")
+    ] = 0.95,
+    seed: Seed = 0,
+    strategy: Strategy = "auto",
+    checkpoint: Checkpoint = None,
+) -> "gd.Result":
+    """Betweenness: the shortest paths that pass through each vertex or edge."""
+    from graphdist.io.listings import read_labels
+
+    return gd.betweenness(
+        graph,
+        weighted=weighted,
+        normalized=normalized,
+        endpoints=endpoints,
+        edges=edges,
+        sources=None if sources is None else read_labels(graph.world, sources),
+        samples=samples,
+        epsilon=epsilon,
+        confidence=confidence,
+        seed=seed,
+        strategy=strategy,
+        checkpoint=checkpoint,
+    )

@@ -1,0 +1,24 @@
+import graphdist as gd
+from graphdist.cli.declaring import analysis
+from graphdist.cli.options import Checkpoint, Seed, Weighted
+from graphdist.cli.sampling import Samples, Strategy
+
+
+@analysis
+def closeness(
+    graph: "gd.Graph",
+    weighted: Weighted = False,
+    samples: Samples = None,
+    seed: Seed = 0,
+    strategy: Strategy = "auto",
+    checkpoint: Checkpoint = None,
+) -> "gd.Result":
+    """Closeness and harmonic centrality: how near each vertex is to the others."""
+    return gd.closeness(
+        graph,
+        weighted=weighted,
+        samples=samples,
+        seed=seed,
+        strategy=strategy,
+        checkpoint=checkpoint,
+    )

@@ -1,0 +1,146 @@
+"""Dealing many sources out in batches, and the distances from each batch.
+
+The searches of a batch share their passes over the edges, as far as they reach a vertex in the
+same step. With the strategy `grid` all processes work on one batch. With `replicated` each has a
+copy of the graph and batches of its own, and nothing is exchanged until the sums are collected.
+"""
+
+from collections.abc import Iterator
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from graphdist.arrays import Array, batches
+from graphdist.engine.distances import DistanceSearch
+from graphdist.engine.site import Replica, Site
+from graphdist.engine.traversal import Traversal
+from graphdist.engine.waves import WaveSearch
+from graphdist.errors import InputError
+from graphdist.graph.graph import Graph
+from graphdist.kernels.grouping import group_nearby
+from graphdist.kernels.lanes import as_matrix
+from graphdist.kernels.waves import write_levels
+
+Strategy = Literal["auto", "grid", "replicated"]
+
+# Kernels are compiled for each width, so there are few.
+_WIDTHS = (64, 16, 1)
+_MEMORY_SHARE = 0.6
+# Sources that are at least one vertex in so many have others nearby.
+_DENSE = 16
+# A graph is long if it outgrows the caches, and a search of so many hops sees little of it.
+_LONG_VERTICES = 2**15
+_LONG_HOPS = 24
+
+
+class Needs(NamedTuple):
+    """The widest batch that serves an algorithm, and the most bytes that it then takes."""
+
+    width: int
+    per_lane: int  # for each index of the longer axis
+    per_edge: int = 0
+
+
+class SourceBatches:
+    """The vertices of the boolean vector `chosen`, in batches that fit in memory. Collective.
+
+    Iterating gives the ids that this process's `site` is to search from next, perhaps none.
+    `remaining` and its count `left` leave out all that any process has been given.
+    """
+
+    def __init__(
+        self, graph: Graph, chosen: Array, needs: Needs, *, weighted: bool, strategy: Strategy
+    ) -> None:
+        self._graph, world = graph, graph.world
+        self.remaining = chosen.copy()
+        self.left: int = world.sum(np.count_nonzero(chosen))
+        self._dense = _DENSE * self.left >= graph.vertex_count
+
+        memory = _MEMORY_SHARE * graph.grid.memory_available()
+        copy = Replica.bytes_needed(graph, weighted=weighted) if world.others else 0
+        ids = world.size * graph.layout.piece_length
+        width = _widest(needs, ids, graph.stored_count, memory - copy) if ids < 2**32 else 0
+        if strategy == "replicated" and not width:
+            raise InputError("the graph does not fit on every process: use the strategy grid")
+        if strategy == "auto":
+            strategy = "replicated" if width and self.left >= world.size else "grid"
+        if strategy == "grid":
+            width = _grid_width(graph, needs)
+        # Far apart on a road network, searches never meet, and lanes would only fill the caches.
+        if (strategy == "replicated" or not world.others) and not self._dense and self._is_long():
+            width = 1
+        self.strategy = strategy
+        kind = Replica if strategy == "replicated" and world.others else Site
+        self.site = kind(graph, width, weighted=weighted)
+
+    def __iter__(self) -> Iterator[Array]:
+        vertices = self._graph.vertices
+        rounds = self._rounds_apart() if self.site.alone else self._rounds_together()
+        for everyones, mine in rounds:
+            self.remaining[vertices.offsets_here(everyones)] = False
+            self.left -= len(everyones)
+            yield mine
+
+    def _rounds_together(self) -> Iterator[tuple[Array, Array]]:
+        world, own = self._graph.world, self._graph.vertices.ids[self.remaining]
+        before = world.sum_before(len(own))
+        for part in batches(self.left, self.site.width):
+            ids = world.allgather(own[max(part.start - before, 0) : max(part.stop - before, 0)])
+            yield ids, ids
+
+    def _rounds_apart(self) -> Iterator[tuple[Array, Array]]:
+        world, site = self._graph.world, self.site
+        ids = world.allgather(self._graph.vertices.ids[self.remaining])
+        if self._dense:
+            free = np.zeros(site.length, bool)
+            free[ids] = True
+            queue, visits = np.zeros((2, site.length), np.uint32)
+            group_nearby(site.out_edges, site.in_edges, site.width, free, visits, queue, ids)
+        for part in batches(len(ids), world.size * site.width):
+            yield ids[part], np.array_split(ids[part], world.size)[world.rank]
+
+    def _is_long(self) -> bool:
+        graph = self._graph
+        if graph.vertex_count < _LONG_VERTICES:
+            return False
+        root = graph.vertices.ids[self.remaining & (graph.out_degree > 0)][:1]
+        search = Traversal(graph, graph.world.allgather(root)[:4])
+        while not search.finished and 8 * search.visited_count < graph.vertex_count:
+            if search.depth == _LONG_HOPS:
+                return True
+            search.step()
+        return False
+
+
+def batched_distances(
+    graph: Graph, sources: Array, *, weighted: bool
+) -> Iterator[tuple[Array, Array]]:
+    """The distances from the ids `sources`, which every process passes, in order. Collective.
+
+    Gives each batch's ids, and a matrix by owned vertex and source that is infinite where there is
+    no path. Weights, if `weighted`, must not be negative.
+    """
+    width = _grid_width(graph, Needs(16 if weighted else 64, per_lane=48))
+    site = Site(graph, width, weighted=weighted)
+    search = DistanceSearch(site) if weighted else WaveSearch(site)
+    for part in batches(len(sources), width):
+        ids = sources[part]
+        if isinstance(search, DistanceSearch):
+            search.run(ids)
+            yield ids, as_matrix(search.by_target)[site.targets.own, : len(ids)].copy()
+        else:
+            levels = np.full((graph.layout.owned, len(ids)), np.inf)
+            write_levels(search.breadth_first(ids).by_target, site.targets.own.start, levels)
+            yield ids, levels
+
+
+def _grid_width(graph: Graph, needs: Needs) -> int:
+    length = max(graph.sources.length, graph.targets.length)
+    edges = graph.world.max(len(graph.in_edges.neighbours))
+    return _widest(needs, length, edges, _MEMORY_SHARE * graph.grid.memory_available()) or 1
+
+
+def _widest(needs: Needs, length: int, edges: int, memory: float) -> int:
+    """0 if not even one lane fits. What is kept by vertex alone counts as a lane more."""
+    lanes = (memory - needs.per_edge * edges) / (needs.per_lane * length) - 1
+    return next((width for width in _WIDTHS if width <= min(lanes, needs.width)), 0)

@@ -1,0 +1,70 @@
+"""Weighted distances from a batch of sources, by Δ-stepping with a row of lanes for each vertex.
+
+Each process keeps a bound for every target of its grid row, and only improvements travel. A step
+takes the pending vertices within Δ of the nearest. Those owned elsewhere are folded along the grid
+row. The others are expanded along the grid column, and their edges relaxed.
+"""
+
+import numpy as np
+
+from graphdist.arrays import Array
+from graphdist.comm.route import Route
+from graphdist.engine.site import Site
+from graphdist.kernels import relaxing as kernels
+from graphdist.kernels.lanes import as_matrix, empty_rows
+from graphdist.kernels.relaxing import Bounds
+
+
+class DistanceSearch:
+    """Runs batch after batch, on weights that are not negative. Collective.
+
+    After `run`, `by_source` and `by_target` hold a row of distances for each index. If `strict`,
+    every edge lengthens a path, even one so light that rounding would lose it.
+    """
+
+    def __init__(self, site: Site, *, strict: bool = False) -> None:
+        self._site = site
+        self._stretch = np.nextafter(1.0, 2.0) if strict else 1.0
+        length, weights = site.targets.length, site.in_edges.weights
+        self.by_target = empty_rows(length, site.width)
+        self.by_source = (
+            self.by_target if site.alone else empty_rows(site.sources.length, site.width)
+        )
+        pending, self._taken = np.empty((2, length + 1), np.uint32)
+        self._bounds = Bounds(self.by_target, np.full(length, np.inf), pending)
+        self._lightest = site.world.min(weights.min(where=weights > 0, initial=np.inf))
+
+    def run(self, sources: Array) -> None:
+        """Lane k searches from the id `sources[k]`."""
+        site, bounds = self._site, self._bounds
+        lanes, indices = site.locate(sources)
+        offers = empty_rows(len(lanes), site.width)
+        as_matrix(offers)[:] = np.where(lanes[:, None] == np.arange(site.width), 0, np.inf)
+        as_matrix(self.by_target).fill(np.inf)
+        count = kernels.improve(bounds, 0, indices, offers)
+        if site.alone:
+            limits = self._lightest, self._stretch
+            kernels.relax_all(site.out_edges, *limits, bounds, count, self._taken)
+            return
+
+        as_matrix(self.by_source).fill(np.inf)
+        delta = self._lightest
+        while (nearest := site.world.min(kernels.least_key(bounds, count))) < np.inf:
+            moved = kernels.take(bounds, count, nearest + delta, self._taken)
+            totals = site.world.sum(np.array([moved, count]))
+            delta = kernels.next_delta(delta, self._lightest, *totals)
+            count = self._step(self._taken[:moved], count - moved)
+        site.targets.group.allgather_in_place(self.by_target)
+
+    def _step(self, taken: Array, count: int) -> int:
+        site, bounds = self._site, self._bounds
+        row, column = site.targets.group, site.sources.group
+        if row.others:
+            owners = taken // site.targets.piece_length
+            foreign, taken = taken[owners != row.rank], taken[owners == row.rank]
+            route = Route(row, owners[owners != row.rank])
+            offers = route.send(self.by_target.take(foreign))
+            count = kernels.improve(bounds, count, route.send(foreign), offers)
+        vertices = column.allgather(site.as_sources(taken))
+        as_matrix(self.by_source)[vertices] = column.allgather(as_matrix(self.by_target)[taken])
+        return kernels.relax(site.out_edges, vertices, self.by_source, self._stretch, bounds, count)

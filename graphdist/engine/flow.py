@@ -1,0 +1,102 @@
+"""Counting the shortest paths of a batch, and finding how much depends on each vertex and edge.
+
+Both sweeps take a wave at each step. Every process sums over the edges that it stores, the sums
+are folded to the owners, and the finished rows are expanded along the other axis: going down the
+DAG a fold runs along the grid row, and coming back along the grid column. As the waves are known
+on both axes, only the rows travel.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from graphdist.arrays import Array
+from graphdist.engine.dag import Dag
+from graphdist.engine.site import Site
+from graphdist.graph.layout import Axis
+from graphdist.kernels import brandes as kernels
+from graphdist.kernels.brandes import Scratch
+from graphdist.kernels.lanes import empty_rows
+from graphdist.kernels.waves import Waves, mask_type
+
+
+class Scores(NamedTuple):
+    vertices: Array  # by source index
+    edges: Array  # for each of the `in_edges`, or empty
+
+
+class Flow:
+    """Runs batch after batch. Collective."""
+
+    def __init__(self, site: Site) -> None:
+        self._site = site
+        self._make_rows(wide=False)
+
+    def count_paths(self, dag: Dag) -> None:
+        """Counts are plain floats until a batch outgrows those, and wide from then on."""
+        if not self._count(dag):
+            self._make_rows(wide=True)
+            self._count(dag)
+
+    def pull_dependencies(self, dag: Dag, scores: Scores, *, endpoints: bool) -> None:
+        """Add to the `scores` the fraction of each pair's shortest paths that passes there."""
+        site, paths, shares, scratch = self._site, self._paths, self._shares, self._scratch
+        predecessors, successors, schedule, origins = dag
+        if site.alone:
+            maps = predecessors, successors, schedule.by_source
+            kernels.settle_all(*maps, paths, scratch, endpoints, scores[0], origins, scores[1])
+            return
+        by_source, by_target = map(_split, schedule)
+        for k in reversed(range(0 if endpoints else 1, len(by_source) - 1)):
+            kernels.gather(
+                successors, predecessors, by_source[k], by_target[k + 1], shares, scratch
+            )
+            own, sums = self._fold(site.sources, by_source[k])
+            kernels.settle(own, paths, sums, scores.vertices, endpoints and k > 0)
+            kernels.scatter(by_target[k], site.targets.group.allgather(sums), shares)
+            if k and len(scores.edges):
+                waves = by_target[k], by_source[k - 1]
+                kernels.credit_edges(
+                    predecessors, *waves, paths, shares, scratch.marks, origins, scores.edges
+                )
+
+    def _count(self, dag: Dag) -> bool:
+        """Returns whether the counts fit."""
+        site, paths, scratch = self._site, self._paths, self._scratch
+        predecessors, successors, schedule, _ = dag
+        waves = schedule.by_source
+        kernels.seed(waves.entries[: waves.starts[1]], paths)
+        if site.alone:
+            return bool(kernels.count_all(predecessors, successors, waves, paths, scratch))
+        by_source, by_target = map(_split, schedule)
+        fit = True
+        for k in range(1, len(by_source) - 1):
+            kernels.gather(predecessors, successors, by_target[k], by_source[k - 1], paths, scratch)
+            _, sums = self._fold(site.targets, by_target[k])
+            fit &= kernels.scatter(by_source[k], site.sources.group.allgather(sums), paths)
+        return not site.world.any(not fit)
+
+    def _fold(self, axis: Axis, wave: Array) -> tuple[Array, Array]:
+        """This process's own part of a wave that has been gathered, and its whole sums."""
+        group, sums = axis.group, self._scratch.sums[: len(wave)]
+        if not group.others:
+            return wave, sums
+        counts = np.bincount(wave["vertex"] // axis.piece_length, minlength=group.size)
+        first, count = counts[: group.rank].sum(), counts[group.rank]
+        parts = group.alltoall(sums, counts, np.full(group.size, count))
+        kernels.add_parts(parts, count)
+        return wave[first : first + count], parts[:count]
+
+    def _make_rows(self, *, wide: bool) -> None:
+        site, shape = self._site, (self._site.width, 1 + wide)
+        self._paths = empty_rows(site.sources.length, *shape)
+        # A share is written where its count has been used for the last time.
+        self._shares = self._paths if site.alone else empty_rows(site.targets.length, *shape)
+        marks = np.zeros(site.length, mask_type(site.width))
+        self._scratch = Scratch(
+            marks, np.empty_like(marks, np.uint32), empty_rows(len(marks), *shape)
+        )
+
+
+def _split(waves: Waves) -> list[Array]:
+    return np.split(waves.entries, waves.starts[1:-1])

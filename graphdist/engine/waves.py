@@ -1,0 +1,107 @@
+"""Advancing a batch of searches in waves, with a mask of lanes for each vertex.
+
+A step expands the wave along the grid column, lists the neighbours that it reaches, and folds them
+along the grid row to their owners. The next wave is expanded along the row too, so that each
+process knows every wave on both of its axes.
+
+Then and others, "The more the merrier: efficient multi-source graph traversal", VLDB 2014.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from graphdist.arrays import Array, offsets_of
+from graphdist.comm.route import Route
+from graphdist.engine.site import Site
+from graphdist.kernels import waves as kernels
+from graphdist.kernels.waves import Adjacency, Waves, entry_type, mask_type
+
+
+class Schedule(NamedTuple):
+    """The waves of a batch on both axes. Within a wave, entries come in the order of owners."""
+
+    by_source: Waves
+    by_target: Waves
+
+
+class WaveSearch:
+    """Runs batch after batch. A schedule holds until the next one is made. Collective."""
+
+    def __init__(self, site: Site) -> None:
+        self._site = site
+        self._marks = np.zeros(site.length, mask_type(site.width))
+        # Kernels write one entry ahead. Room that is never reached takes no memory.
+        room = site.length * (site.width if site.alone else 1) + 1
+        self._entries = np.empty(room, entry_type(site.width))
+        self._starts = np.zeros(site.length + 2, np.int64)
+
+    def breadth_first(self, sources: Array) -> Schedule:
+        """Wave k holds what is k hops from each of the `sources`, which are ids."""
+        site, marks, out = self._site, self._marks, self._entries
+        seen = np.zeros(site.targets.length, marks.dtype)
+        if site.alone:
+            kernels.mark(self._plant(sources), seen)
+            return self._run_alone(kernels.discover_all, site.out_edges, site.in_edges, seen)
+
+        def step(by_source: Array, by_target: Array) -> Array:
+            kernels.mark(by_target, seen)
+            count = kernels.discover(site.out_edges, site.in_edges, by_source, seen, marks, out)
+            found = out[:count]
+            return self._merged(self._fold(found)) if site.targets.group.others else found
+
+        return self._run_together(self._plant(sources), step)
+
+    def topological(self, sources: Array, successors: Adjacency, waiting: Array) -> Schedule:
+        """A vertex joins the wave after that of its last predecessor.
+
+        `waiting` has a row for each target index, whose owner counts down its predecessors there.
+        """
+        offers = np.empty(successors.offsets[-1] + 1, self._entries.dtype)
+        first = self._plant(sources)
+        if self._site.alone:
+            return self._run_alone(kernels.release_all, successors, waiting, offers)
+
+        def step(by_source: Array, by_target: Array) -> Array:
+            arrived = self._fold(offers[: kernels.follow(successors, by_source, offers)])
+            kernels.release(arrived, waiting)
+            return self._merged(arrived)
+
+        return self._run_together(first, step)
+
+    def _plant(self, sources: Array) -> Array:
+        lanes, indices = self._site.locate(sources)
+        offers = np.empty(len(lanes), self._entries.dtype)
+        offers["vertex"], offers["lanes"] = indices, np.uint64(1) << lanes.astype(np.uint64)
+        first = self._merged(offers)
+        self._starts[1] = len(first)
+        return first
+
+    def _merged(self, offers: Array) -> Array:
+        return self._entries[: kernels.merge(offers, self._marks, self._entries)]
+
+    def _fold(self, offers: Array) -> Array:
+        row, length = self._site.targets.group, self._site.targets.piece_length
+        return Route(row, offers["vertex"] // length).send(offers) if row.others else offers
+
+    def _run_alone(self, kernel: Callable[..., int], *arguments: object) -> Schedule:
+        count = kernel(*arguments, self._marks, Waves(self._entries, self._starts))
+        waves = Waves(self._entries, self._starts[: count + 2])
+        return Schedule(waves, waves)
+
+    def _run_together(self, own: Array, step: Callable[[Array, Array], Array]) -> Schedule:
+        site = self._site
+        by_source, by_target = [], []
+        while site.world.any(len(own)):
+            renamed = own.copy()
+            renamed["vertex"] = site.as_sources(own["vertex"])
+            by_source.append(site.sources.group.allgather(renamed))
+            by_target.append(site.targets.group.allgather(own.copy()))
+            own = step(by_source[-1], by_target[-1])
+        return Schedule(_joined([*by_source, own]), _joined([*by_target, own]))
+
+
+def _joined(waves: list[Array]) -> Waves:
+    entries = np.concatenate([wave.view(np.uint8) for wave in waves]).view(waves[0].dtype)
+    return Waves(entries, offsets_of([len(wave) for wave in waves]))
