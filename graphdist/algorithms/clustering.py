@@ -1,0 +1,38 @@
+"""The triangles at each vertex and its local clustering coefficient, as in LDBC Graphalytics.
+
+The neighbours of a vertex are those joined to it in either direction, itself aside. With d of
+them, the coefficient is the share of the d(d − 1) possible directed edges among them that exist;
+an undirected edge is two. Each such edge lies opposite the vertex in one triangle, so both figures
+come from one count: see `count_triangles` for what it communicates.
+"""
+
+import numpy as np
+
+from graphdist.algorithms.result import Result, vertex_result
+from graphdist.engine.triangles import count_triangles
+from graphdist.graph.graph import Graph
+from graphdist.graph.ties import ties_of
+
+
+def clustering(graph: Graph) -> Result:
+    """Count each vertex's `triangles`, whatever the direction of their edges.
+
+    `clustering` is 0 for a vertex with fewer than two neighbours.
+    """
+    graph.uses_weights(False)
+    ties = ties_of(graph)
+    sums = count_triangles(ties)
+    triangles = sums[:, 0].copy()
+    linked = sums[:, 1] if graph.directed else 2 * triangles
+    neighbours = ties.out_degree - ties.has_loop
+    pairs = neighbours * (neighbours - 1.0)
+    coefficient = linked / np.maximum(pairs, 1)
+
+    totals = np.array([coefficient.sum(), linked.sum(), pairs.sum()])
+    all_coefficients, all_linked, all_pairs = graph.world.sum(totals).tolist()
+    summary = {
+        "total_triangles": graph.world.sum(triangles.sum()) // 3,
+        "mean_clustering": all_coefficients / max(graph.vertex_count, 1),
+        "transitivity": all_linked / max(all_pairs, 1),
+    }
+    return vertex_result(graph, {"triangles": triangles, "clustering": coefficient}, summary)
