@@ -11,7 +11,7 @@ import numpy as np
 from graphdist.algorithms.result import Result, vertex_result
 from graphdist.engine.triangles import count_triangles
 from graphdist.graph.graph import Graph
-from graphdist.graph.ties import ties_of
+from graphdist.graph.ties import counted_ties
 
 
 def clustering(graph: Graph) -> Result:
@@ -20,11 +20,11 @@ def clustering(graph: Graph) -> Result:
     `clustering` is 0 for a vertex with fewer than two neighbours.
     """
     graph.uses_weights(False)
-    ties = ties_of(graph)
+    ties = counted_ties(graph)
     sums = count_triangles(ties)
     triangles = sums[:, 0].copy()
     linked = sums[:, 1] if graph.directed else 2 * triangles
-    neighbours = ties.out_degree - ties.has_loop
+    neighbours = ties.out_degree
     pairs = neighbours * (neighbours - 1.0)
     coefficient = linked / np.maximum(pairs, 1)
 

@@ -10,11 +10,11 @@ large-scale networks", 2007.
 
 import numpy as np
 
-from graphdist.algorithms.result import Ids, Result, vertex_result
+from graphdist.algorithms.result import Positions, Result, vertex_result
 from graphdist.engine.votes import Poll
 from graphdist.errors import check_integer
 from graphdist.graph.graph import Graph
-from graphdist.graph.ties import ties_of
+from graphdist.graph.ties import counted_ties
 
 
 def communities(graph: Graph, *, iterations: int = 10) -> Result:
@@ -25,7 +25,7 @@ def communities(graph: Graph, *, iterations: int = 10) -> Result:
     check_integer("iterations", iterations, 0)
     graph.uses_weights(False)
     vertices, world = graph.vertices, graph.world
-    poll = Poll(ties_of(graph))
+    poll = Poll(counted_ties(graph))
 
     community = vertices.positions.astype(graph.layout.narrow_int)
     rounds, converged = 0, False
@@ -35,13 +35,12 @@ def communities(graph: Graph, *, iterations: int = 10) -> Result:
         community[outcome.offsets] = outcome.winners
         rounds += 1
 
-    present, places, counts = np.unique(community, return_inverse=True, return_counts=True)
-    founders = vertices.ids_at(present)
-    sizes = vertices.place(founders, counts, 0, np.add)
+    present, counts = np.unique(community, return_counts=True)
+    sizes = vertices.place(graph.layout.ids_at(present), counts, 0, np.add)
     summary = {
         "communities": world.sum(np.count_nonzero(sizes)),
         "largest": world.max(sizes.max(initial=0)),
         "iterations": rounds,
         "converged": converged,
     }
-    return vertex_result(graph, {"community": Ids(founders[places])}, summary, least_first=True)
+    return vertex_result(graph, {"community": Positions(community)}, summary, least_first=True)

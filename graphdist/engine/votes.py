@@ -19,8 +19,6 @@ from graphdist.graph.graph import EDGE_BATCH, Graph
 from graphdist.kernels.random import draw_each
 from graphdist.kernels.votes import Ballots, Votes, count_votes
 
-ABSTAIN = -2
-
 
 class Outcome(NamedTuple):
     """The `winners` and their `votes` at the `offsets` of the vertices that had a vote.
@@ -49,7 +47,7 @@ class Poll:
         self._longest = int(np.diff(graph.in_edges.offsets).max(initial=0))
 
     def __call__(self, choices: Array, barred: Array | None = None) -> Outcome:
-        """A choice is a number from 0, or `ABSTAIN`. Votes for `barred[v]` are void at v."""
+        """A negative choice is an abstention. Votes for `barred[v]` are void at v."""
         graph, block = self._graph, self._graph.in_edges
         row, length = graph.targets.group, graph.layout.piece_length
         choices = graph.sources.expand(choices)

@@ -8,6 +8,7 @@ from graphdist.arrays import Array
 from graphdist.kernels.bits import ONE
 from graphdist.kernels.jit import inline, kernel
 
+_NO_CHOICE = 2**63 - 1
 _SCRAMBLE = uint64(0x9E3779B97F4A7C15)
 
 
@@ -43,7 +44,7 @@ def count_votes(
     for k in range(len(ballots.vertices)):
         v = ballots.vertices[k]
         first, last = uint64(ballots.offsets[k]), uint64(ballots.offsets[k + 1])
-        void = barred[v] if len(barred) else -1
+        void = barred[v] if len(barred) else _NO_CHOICE
         while first < last and ballots.choices[ballots.voters[first]] == void:
             first += ONE
         if first == last:

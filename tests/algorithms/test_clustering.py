@@ -80,4 +80,4 @@ def test_real_graphs(name):
 
 def test_command():
     summary = summary_of("clustering", ROOT / "examples" / "2d_1.txt")
-    assert summary["total_triangles"] == 3
+    assert summary["total_triangles"] == 2

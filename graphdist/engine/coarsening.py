@@ -1,0 +1,141 @@
+"""Ever smaller graphs of the same shape, by merging pairs of vertices.
+
+A coarse vertex has the *size* of all that it stands for, and a coarse edge the weight. In a round
+of matching each free vertex picks its best free neighbour, by an expand and a fold, and two that
+pick each other merge. That leaves the leaves of a hub single, so if few merged, those with the same
+favourite pair up as well. Every choice depends on positions and the seed alone.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from graphdist.arrays import Array
+from graphdist.comm.route import Route
+from graphdist.engine.lines import line_up
+from graphdist.graph.assembly import assemble
+from graphdist.graph.blocks import Edges
+from graphdist.graph.graph import Graph
+from graphdist.graph.layout import Layout
+from graphdist.graph.sorting import rank_keys
+from graphdist.graph.vertices import Vertices
+from graphdist.kernels.partition import rate_neighbours
+from graphdist.kernels.random import draw_each
+
+_MATCHING_ROUNDS = 3
+
+
+class Merging:
+    """Carries vectors between a graph and a coarser one, given each vertex's coarse id."""
+
+    def __init__(self, coarse: Vertices, ids: Array) -> None:
+        self._route = Route(coarse.world, coarse.layout.owners(ids))
+        self._offsets, self._owned = self._route.send(ids) - coarse.first_id, coarse.owned
+
+    def restrict(self, fine: Array) -> Array:
+        """The sum over the members of each coarse vertex. Collective."""
+        return np.bincount(self._offsets, self._route.send(fine), self._owned).astype(float)
+
+    def prolong(self, coarse: Array) -> Array:
+        """The entry of each vertex's coarse vertex. Collective."""
+        return self._route.reply(coarse[self._offsets])
+
+
+class Level(NamedTuple):
+    """`merging` leads here from the level before."""
+
+    graph: Graph
+    sizes: Array
+    merging: Merging
+
+
+def coarsen(
+    graph: Graph,
+    small_enough: Callable[[Graph], bool],
+    *,
+    size_limit: float,
+    edge_share: float,
+    seed: int,
+) -> list[Level]:
+    """The levels from a simple undirected graph down to one that is `small_enough`. Collective.
+
+    No vertex outgrows `size_limit`, which must let the graph get there. But for the last, a level
+    is kept only if it has at most `edge_share` of the edges of the one before: memory stays O(m/P).
+    """
+    sizes, ids = np.ones(graph.layout.owned), graph.vertices.ids
+    levels = [Level(graph, sizes, Merging(graph.vertices, ids))]
+    while not small_enough(graph):
+        seed += 1
+        vertices, coarse_ids = _number(graph, _match(graph, sizes, size_limit, seed))
+        merging = Merging(vertices, coarse_ids)
+        if graph is levels[-1].graph:
+            ids, from_kept = coarse_ids, merging
+        else:
+            ids = graph.vertices.fetch(coarse_ids, ids)
+            from_kept = Merging(vertices, ids)
+        graph, sizes = _contract(graph, vertices, coarse_ids), merging.restrict(sizes)
+        if graph.edge_count <= edge_share * levels[-1].graph.edge_count or small_enough(graph):
+            levels.append(Level(graph, sizes, from_kept))
+    return levels
+
+
+def random_tags(positions: Array, seed: int) -> Array:
+    """64 random bits for each position."""
+    tags = np.empty(len(positions), np.int64)
+    draw_each(seed, positions, tags)
+    return tags
+
+
+def random_fractions(positions: Array, seed: int) -> Array:
+    """A random number in [0, 1) for each position."""
+    return (random_tags(positions, seed) & (2**53 - 1)) / 2**53
+
+
+def _match(graph: Graph, sizes: Array, limit: float, seed: int) -> Array:
+    """For each vertex, the position of the first of its pair, or its own if it stays single."""
+    vertices, world = graph.vertices, graph.world
+    positions, ids, free = vertices.positions, vertices.ids, sizes.copy()
+    leaders, tags = positions.copy(), random_tags(positions, seed)
+    both_tags = graph.sources.expand(tags), graph.targets.expand(tags)
+    partners = np.full(len(ids), -1)
+    for _ in range(_MATCHING_ROUNDS):
+        picks = _favourites(graph, free, both_tags, limit)
+        picking = np.flatnonzero(picks >= 0)
+        matched = picking[vertices.fetch(picks, picks[picking]) == ids[picking]]
+        partners[matched], free[matched] = picks[matched], 0
+    matched = np.flatnonzero(partners >= 0)
+    leaders[matched] = np.minimum(positions[matched], vertices.positions_of(partners[matched]))
+
+    if 2 * world.sum(len(matched)) < graph.vertex_count:
+        single = np.flatnonzero((free > 0) & (free <= limit / 2))
+        favourites = _favourites(graph, sizes, both_tags, np.inf)[single]
+        place, head = line_up(world, favourites, positions[single])
+        in_line = vertices.place(graph.layout.ids_at(place), positions[single], 0)
+        leaders[single] = vertices.fetch(in_line, graph.layout.ids_at(place - (place - head) % 2))
+    return leaders
+
+
+def _favourites(graph: Graph, sizes: Array, tags: tuple[Array, Array], limit: float) -> Array:
+    """The id of each vertex's best neighbour to merge with, or -1."""
+    sources, targets = graph.sources, graph.targets
+    ratings, favourites = np.zeros(targets.length), np.zeros(targets.length, np.uint32)
+    axes = (sources.expand(sizes), tags[0]), (targets.expand(sizes), tags[1])
+    rate_neighbours(graph.in_edges, *axes, limit, ratings, favourites)
+    is_best = (ratings > 0) & (ratings == targets.expand(targets.fold(ratings, np.maximum)))
+    return targets.fold(np.where(is_best, sources.ids(favourites), -1), np.maximum)
+
+
+def _number(graph: Graph, leaders: Array) -> tuple[Vertices, Array]:
+    """The coarse vertices, in the order of their leaders, and each vertex's id among them."""
+    positions, distinct = rank_keys(graph.world, leaders)
+    layout = Layout(graph.grid, graph.world.sum(len(distinct)), in_runs=graph.layout.in_runs)
+    first = graph.world.rank * layout.share
+    labels = np.arange(first, min(first + layout.share, layout.count))
+    return Vertices(layout, labels, layout.ids_at(labels)), layout.ids_at(positions)
+
+
+def _contract(graph: Graph, vertices: Vertices, ids: Array) -> Graph:
+    between = (edges.where(edges.sources < edges.targets) for edges in graph.stored_edges(ids))
+    parts = (e if graph.weighted else Edges(*e[:2], np.ones(len(e.sources))) for e in between)
+    return assemble(vertices, parts, directed=False, weighted=True, duplicates="sum")

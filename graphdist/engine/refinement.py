@@ -1,0 +1,140 @@
+"""Improving a partition by moving many vertices at once.
+
+Each vertex on a border names the part that it has most edges to, even at a small loss, which
+climbs out of local minima. It then moves only if it still gains after its more promising
+neighbours have. Moves ignore the balance; where a part grows too large, the next steps move its
+cheapest vertices out. The best partition seen is kept. A step is one `Poll` and one more expand.
+
+Gilbert, Madduri, Boman and Rajamanickam, "Jet: multilevel graph partitioning on graphics
+processing units", 2024.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from graphdist.arrays import Array
+from graphdist.engine.coarsening import random_fractions
+from graphdist.engine.lines import line_up, weight_ahead
+from graphdist.engine.product import Product
+from graphdist.engine.votes import Outcome, Poll
+from graphdist.graph.graph import Graph
+from graphdist.kernels.partition import foresee_gains
+
+_PATIENCE = 12  # Steps without progress, which is a cut smaller by a thousandth.
+_PROGRESS = 0.999
+_NEARBY_TRIES = 3  # Steps that shed load to adjacent parts, before it may go anywhere.
+
+
+class Moves(NamedTuple):
+    offsets: Array
+    destinations: Array
+
+
+class Refinement:
+    """Keeps `part`, for vertices of these `sizes`, within `capacity` a part. Collective."""
+
+    def __init__(
+        self, graph: Graph, sizes: Array, part: Array, parts: int, capacity: float, seed: int
+    ) -> None:
+        self.graph, self.sizes, self.part = graph, sizes, part.copy()
+        self.parts, self.capacity, self.seed = parts, capacity, seed
+        self.degree = Product(graph, weighted=True)(np.ones(len(part)))
+        self.loads = self._by_part(part, sizes)
+        self.poll = Poll(graph)
+
+    def run(self) -> Array:
+        """The best partition met: with no empty part, then least overload, then least cut."""
+        best, best_score = self.part, (np.inf, np.inf, np.inf)
+        resting, idle, shedding = np.empty(0, np.int64), 0, 0
+        while idle < _PATIENCE:
+            self.seed += 1
+            overload = np.maximum(self.loads - self.capacity, 0).sum()
+            border = self._survey(overloaded=overload > 0)
+            cut = self.graph.world.sum(border.turnout.sum()) / 2
+            score = np.count_nonzero(self.loads == 0), overload, cut
+            idle = 0 if score < (*best_score[:2], _PROGRESS * best_score[2]) else idle + 1
+            if score < best_score:
+                best, best_score = self.part.copy(), score
+
+            shedding = shedding + 1 if overload else 0
+            if not shedding:
+                moves = self._improve(border, resting)
+                resting = moves.offsets
+            elif shedding <= _NEARBY_TRIES:
+                moves = self._shed_nearby(border)
+            else:
+                moves = self._shed_anywhere(border)
+            self._move(moves)
+        return best
+
+    def _survey(self, *, overloaded: bool) -> Outcome:
+        """The best other part for each vertex on a border; if `overloaded`, one that has room."""
+        choices = self.part
+        if overloaded:
+            numbers = np.arange(self.parts, dtype=choices.dtype)
+            has_room = self.loads < (self.capacity * 3 + self.loads.mean()) / 4
+            choices = np.where(has_room, numbers, ~numbers)[choices]
+        return self.poll(choices, barred=choices)
+
+    def _improve(self, border: Outcome, resting: Array) -> Moves:
+        """Those that just moved rest for a step, or neighbours would swap for ever."""
+        offsets = border.offsets
+        inside = self.degree[offsets] - border.turnout[offsets]
+        gains = border.votes - inside
+        allowed_loss = np.floor(inside * (0.75 if self.graph.weighted else 0.25))
+        keen = ((gains >= 0) | (-gains < allowed_loss)) & ~np.isin(offsets, resting, kind="table")
+        moves = Moves(offsets[keen], border.winners[keen])
+        gaining = self._foresee(moves, gains[keen] + self._jitter(moves.offsets)) >= 0
+        return Moves(moves.offsets[gaining], moves.destinations[gaining])
+
+    def _foresee(self, moves: Moves, priorities: Array) -> Array:
+        """The gain of each move, once those of a higher priority are made."""
+        sources, targets = self.graph.sources, self.graph.targets
+        column, row = sources.group, targets.group
+        plans = np.empty(sources.length, self.part.dtype), np.full(sources.length, -np.inf)
+        movers = column.allgather(sources.own.start + moves.offsets)
+        for plan, values in zip(plans, (moves.destinations, priorities), strict=True):
+            plan[movers] = column.allgather(values)
+
+        own = targets.own.start + moves.offsets, self.part[moves.offsets], moves.destinations
+        listed = tuple(map(row.allgather, (*own, priorities)))
+        gains = np.empty(len(listed[0]))
+        foresee_gains(self.graph.in_edges, sources.expand(self.part), plans, listed, gains)
+        return row.sum(gains)[row.sum_before(len(priorities)) :][: len(priorities)]
+
+    def _shed_nearby(self, border: Outcome) -> Moves:
+        offsets = border.offsets
+        losses = self.degree[offsets] - border.turnout[offsets] - border.votes
+        leaving = self._cheapest_excess(offsets, losses)
+        return Moves(offsets[leaving], border.winners[leaving])
+
+    def _shed_anywhere(self, border: Outcome) -> Moves:
+        """Fill the room of the parts in turn. With vertices of size 1 no overload is left."""
+        leaving = self._cheapest_excess(np.arange(len(self.part)), self.degree - border.turnout)
+        positions = self.graph.vertices.positions[leaving]
+        before, _ = line_up(self.graph.world, self.part[leaving], positions, self.sizes[leaving])
+        emptiest = np.argsort(self.loads, kind="stable")
+        room = np.cumsum(np.maximum(self.capacity - self.loads[emptiest], 0))
+        return Moves(leaving, emptiest[np.searchsorted(room, before, side="right") % self.parts])
+
+    def _cheapest_excess(self, offsets: Array, losses: Array) -> Array:
+        """Which of `offsets` make up the overload of their parts, at the least loss for size."""
+        excess = (self.loads - self.capacity)[self.part[offsets]]
+        among = np.flatnonzero(excess > 0)
+        offsets, sizes = offsets[among], self.sizes[offsets[among]]
+        prices = (losses[among] + self._jitter(offsets)) / sizes
+        ahead = weight_ahead(self.graph.world, self.part[offsets], prices, sizes)
+        return among[ahead < excess[among]]
+
+    def _move(self, moves: Moves) -> None:
+        sizes, origins = self.sizes[moves.offsets], self.part[moves.offsets]
+        self.loads += self._by_part(np.r_[moves.destinations, origins], np.r_[sizes, -sizes])
+        self.part[moves.offsets] = moves.destinations
+
+    def _by_part(self, part: Array, sizes: Array) -> Array:
+        return self.graph.world.sum(np.bincount(part, sizes, self.parts).astype(float))
+
+    def _jitter(self, offsets: Array) -> Array:
+        """Breaks ties between whole numbers, anew at each step."""
+        return random_fractions(self.graph.vertices.positions[offsets], self.seed) / 2
