@@ -14,6 +14,8 @@ from typer import Option
 # Marks a parameter as a file that the command writes. It is checked before the work starts.
 WRITTEN = "written"
 
+Processes = Annotated[int | None, Option("-n", metavar="N", min=1, help="Start N local processes.")]
+Json = Annotated[bool, Option("--json", help="Print the summary as one JSON object.")]
 Verify = Annotated[bool, Option("--verify", help="Check the result by an independent rule.")]
 Weighted = Annotated[bool, Option("--weighted", help="Use the weights of the edges.")]
 Seed = Annotated[int, Option(metavar="N", help="The seed of the random choices.")]
@@ -37,9 +39,7 @@ def _parse_grid(text: str) -> tuple[int, int]:
 class Common:
     """The options of every command that works on a graph."""
 
-    processes: Annotated[
-        int | None, Option("-n", metavar="N", min=1, help="Start N local processes.")
-    ] = None
+    processes: Processes = None
     grid: Annotated[
         Any,
         Option(metavar="RxC", parser=_parse_grid, help="The process grid. [default: the squarest]"),
@@ -48,7 +48,7 @@ class Common:
         Literal["auto", "natural", "degree", "random"],
         Option(help="How vertices are dealt to processes. It changes only the speed."),
     ] = "auto"
-    json: Annotated[bool, Option("--json", help="Print the summary as one JSON object.")] = False
+    json: Json = False
 
 
 @dataclass(frozen=True)

@@ -12,6 +12,7 @@ import psutil
 
 from graphdist.comm import runtime
 from graphdist.comm.group import Group
+from graphdist.comm.launcher import memory_allowed
 from graphdist.errors import InputError, check_integer
 
 
@@ -28,7 +29,9 @@ class Grid:
 
     def memory_available(self) -> int:
         """The bytes that every process can still take if all do. Collective."""
-        return int(self.world.min(psutil.virtual_memory().available // self.node.size))
+        held = self.node.sum(psutil.Process().memory_info().rss)
+        free = min(psutil.virtual_memory().available, memory_allowed() - held)
+        return int(self.world.min(int(max(free, 0)) // self.node.size))
 
 
 def squarest(processes: int) -> tuple[int, int]:
@@ -44,7 +47,7 @@ def make_grid(shape: tuple[int, int] | None = None, comm: Any = None) -> Grid:
         comm = mpi.COMM_WORLD
     if comm is not None and not (mpi and isinstance(comm, mpi.Intracomm) and comm):
         raise InputError(f"comm must be an mpi4py communicator with this process, not {comm!r}")
-    rows, columns = _checked(shape, 1 if comm is None else comm.size)
+    rows, columns = checked_shape(shape, 1 if comm is None else comm.size)
     if comm is None or comm.size == 1:
         return single_process()
 
@@ -62,7 +65,7 @@ def single_process() -> Grid:
     return Grid(Group(), 1, 1)
 
 
-def _checked(shape: Any, processes: int) -> tuple[int, int]:
+def checked_shape(shape: Any, processes: int) -> tuple[int, int]:
     if shape is None:
         return squarest(processes)
     if not isinstance(shape, tuple | list) or len(shape) != 2:
