@@ -1,0 +1,50 @@
+"""The minimum spanning forest, by Borůvka's rounds.
+
+Edges are ordered by weight, then by their lesser label, then by their greater. No two are equal, so
+the forest is unique, and the lightest edge that leaves a tree belongs to it. In a round every tree
+takes that edge, which at least halves the trees that have one.
+
+A round sends each process's lightest link of a tree to the owner of its root, and brings the new
+root back. Before the first, each process runs ahead with the trees that lie inside its piece.
+"""
+
+import numpy as np
+
+from graphdist.algorithms.result import Result, edge_result
+from graphdist.engine.contraction import Contraction
+from graphdist.engine.forest import Forest, look_up
+from graphdist.graph.assembly import NO_EDGES
+from graphdist.graph.blocks import Edges
+from graphdist.graph.graph import Graph
+
+
+def mst(graph: Graph) -> Result:
+    """The lightest edges that connect each component. Direction and loops are ignored.
+
+    Any weight counts, zero and negative ones too; without weights, every edge weighs 1. `source`
+    is the lesser label of an edge.
+    """
+    vertices = graph.vertices
+    trees, forest = Contraction(graph), Forest(vertices)
+    taken = trees.merge_inner_trees()
+
+    rounds, choice = 0, np.empty(vertices.owned, np.int64)
+    while trees.any_links():
+        roots, across, edges = trees.lightest_links()
+        choice[roots - vertices.first_id] = across
+        # Two trees that choose each other choose the same edge. The lesser stays a root.
+        hooks = (look_up(vertices, choice, across) != roots) | (roots > across)
+        forest.hook(roots[hooks], across[hooks])
+        trees.merge(forest)
+        taken.append(edges.where(hooks))
+        rounds += 1
+
+    edges = Edges(*map(np.concatenate, zip(NO_EDGES, *taken, strict=True)))
+    count = graph.world.sum(len(edges.weights))
+    summary = {
+        "total_weight": graph.world.sum(edges.weights.sum()),
+        "forest_edges": count,
+        "trees": graph.vertex_count - count,
+        "rounds": rounds,
+    }
+    return edge_result(graph, edges, "weight", summary)

@@ -1,0 +1,9 @@
+import graphdist as gd
+from graphdist.cli.declaring import analysis
+from graphdist.cli.options import Plot
+
+
+@analysis
+def bowtie(graph: "gd.Graph", plot: Plot = None) -> "gd.Result":
+    """The bow-tie: the largest strong component, IN, OUT, tubes, tendrils and the rest."""
+    return gd.bowtie(graph, plot=plot)

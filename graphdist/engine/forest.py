@@ -1,0 +1,113 @@
+"""Disjoint sets of vertices, as trees that span the processes: hooking and pointer jumping.
+
+A pointer can lead to any process, so these messages do not keep to grid rows and columns. Each
+process names a vertex at most once in an exchange, so the root of a giant tree is no hot spot.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from graphdist.arrays import Array
+from graphdist.comm.route import Route
+from graphdist.engine.nodes import Nodes
+from graphdist.graph.blocks import Edges
+from graphdist.graph.codes import LabelCodes
+from graphdist.graph.graph import Graph
+from graphdist.graph.vertices import Vertices
+from graphdist.kernels import forest as kernels
+from graphdist.kernels.bits import to_bitmap
+
+
+class Sets(NamedTuple):
+    """Two vectors that describe disjoint sets of vertices."""
+
+    name: Array  # the least position in the vertex's set
+    size: Array  # the size of the set at one of its members, and 0 at the others
+
+
+class Forest:
+    """Methods are collective.
+
+    Each vertex starts as a tree of its own, or under its entry of `leaders`: the offset of a root
+    that stands no later in the same piece.
+    """
+
+    def __init__(self, vertices: Vertices, leaders: Array | None = None) -> None:
+        self._vertices = vertices
+        if leaders is None:
+            leaders = np.arange(vertices.owned, dtype=vertices.layout.narrow_int)
+        self._leaders = leaders
+        self._parent = leaders + leaders.dtype.type(vertices.first_id)
+        self._hooked = [np.empty(0, np.int64)]
+
+    def parents(self, ids: Array) -> Array:
+        """For vertices that were roots before the last `hook`, these are the roots now."""
+        return look_up(self._vertices, self._parent, ids)
+
+    def hook(self, roots: Array, parents: Array) -> None:
+        """Put each of `roots` under a root, the least if given several. No cycle may arise."""
+        offsets, offered = self._offer(roots, parents, np.minimum, np.iinfo(parents.dtype).max)
+        self._parent[offsets] = offered
+        np.minimum.at(self._parent, offsets, offered.astype(self._parent.dtype))
+        self._hooked.append(distinct(offsets)[0])
+        self._jump(self._hooked[-1])
+
+    def sets(self) -> Sets:
+        hooked = np.concatenate(self._hooked)
+        self._jump(hooked)
+        roots = self._parent[hooked]
+        least, size = np.empty((2, *self._leaders.shape), self._leaders.dtype)
+        kernels.measure_sets(self._leaders, self._vertices.positions, least, size)
+        np.minimum.at(least, *self._offer(roots, least[hooked], np.minimum, self._vertices.count))
+        np.add.at(size, *self._offer(roots, size[hooked], np.add, 0))
+        least[hooked], size[hooked] = look_up(self._vertices, least, roots), 0
+        return Sets(least.take(self._leaders), size)
+
+    def _jump(self, offsets: Array) -> None:
+        """Point these vertices at their roots. Each pass halves the way."""
+        while self._vertices.world.any(len(offsets)):
+            parents = self._parent[offsets]
+            self._parent[offsets] = grandparents = self.parents(parents)
+            offsets = offsets[grandparents != parents]
+
+    def _offer(
+        self, ids: Array, values: Array, combine: np.ufunc, identity: Any
+    ) -> tuple[Array, Array]:
+        """Send values to vertices, one from each process. Returns the offsets and values here."""
+        ids, places = distinct(ids)
+        combined = np.full(len(ids), identity, values.dtype)
+        combine.at(combined, places, values)
+        route = Route(self._vertices.world, self._vertices.layout.owners(ids))
+        return route.send(ids) - self._vertices.first_id, route.send(combined)
+
+
+def join_locally(graph: Graph, sources: Array, together: Array) -> tuple[Forest, Edges]:
+    """Join, within each process, the ends of the edges that leave the `sources`. Collective.
+
+    The vertices that a process owns of `together` count as joined. Returns the trees within the
+    pieces, and links between ids that connect all else that the edges do. A process has a link at
+    most for each vertex of another that it touches.
+    """
+    nodes, length = Nodes(graph), graph.layout.piece_length
+    root = np.empty(nodes.count, graph.layout.narrow_int)
+    kernels.plant(root, together)
+    wanted = graph.sources.expand_bitmap(to_bitmap(sources, length))
+    kernels.join_ends(graph.out_edges, nodes.frame, wanted, root)
+    others = np.arange(length, nodes.count, dtype=root.dtype)
+    linked = others[root[length:] != others]
+    links = Edges(nodes.ids(linked), nodes.ids(root[linked]))
+    return Forest(graph.vertices, root[: graph.layout.owned]), links
+
+
+def look_up(vertices: Vertices, vector: Array, ids: Array) -> Array:
+    """`vertices.fetch` for ids that repeat. Collective."""
+    ids, places = distinct(ids)
+    return vertices.fetch(vector, ids)[places]
+
+
+def distinct(ids: Array) -> tuple[Array, Array]:
+    """The distinct ids, and the place of each given one among them. Hashing beats sorting here."""
+    codes = LabelCodes()
+    places = codes.encode(ids)
+    return codes.labels(), places

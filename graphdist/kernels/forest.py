@@ -1,0 +1,61 @@
+"""Disjoint sets within one process. Parents have lesser numbers, so a root is its set's least."""
+
+from numpy import uint64
+
+from graphdist.arrays import Array
+from graphdist.kernels.bits import ONE
+from graphdist.kernels.block import Block, slot_of, slot_span
+from graphdist.kernels.jit import inline, kernel
+from graphdist.kernels.machine import lowest_bit
+from graphdist.kernels.nodes import Frame, source_node, target_node
+
+
+@inline
+def find(parent: Array, node: int) -> uint64:
+    """The root above a node. The path to it is halved."""
+    at = uint64(node)
+    while uint64(parent[at]) != at:
+        parent[at] = grandparent = parent[uint64(parent[at])]
+        at = uint64(grandparent)
+    return at
+
+
+@kernel
+def plant(parent: Array, together: Array) -> None:
+    """Make each node a set of its own, but one set of the leading nodes that `together` marks."""
+    first = 0
+    while first < len(together) and not together[first]:
+        first += 1
+    for node in range(len(together)):
+        parent[node] = first if together[node] else node
+    for node in range(len(together), len(parent)):
+        parent[uint64(node)] = node
+
+
+@kernel
+def join_ends(edges: Block, frame: Frame, sources: Array, parent: Array) -> None:
+    """Join the ends of the edges that leave the bitmap `sources`; point each node at its root."""
+    for word in range(len(sources)):
+        rest = sources[word] & edges.present[word]
+        while rest:
+            source = uint64(64 * word) + lowest_bit(rest)
+            rest &= rest - ONE
+            root = find(parent, source_node(frame, source))
+            for edge in range(*slot_span(edges, slot_of(edges, source))):
+                node = target_node(frame, edges.neighbours[edge])
+                if uint64(parent[node]) != root:
+                    other = find(parent, node)
+                    parent[max(root, other)] = min(root, other)
+                    root = min(root, other)
+    for node in range(len(parent)):
+        parent[node] = parent[uint64(parent[node])]
+
+
+@kernel
+def measure_sets(leader: Array, positions: Array, least: Array, size: Array) -> None:
+    """Give each leader, which stands before its members, their least position and their number."""
+    for v in range(len(leader)):
+        least[v], size[v] = positions[v], 0
+        head = uint64(leader[v])
+        least[head] = min(least[head], positions[v])
+        size[head] += 1

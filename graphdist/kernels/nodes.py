@@ -1,0 +1,31 @@
+"""One numbering for both ends of the edges that a process stores: see `engine.nodes`."""
+
+from typing import NamedTuple
+
+from numpy import int64, uint64
+
+from graphdist.kernels.jit import inline
+
+
+class Frame(NamedTuple):
+    """The length of each axis, and where the process's own piece starts in it."""
+
+    piece_length: int
+    source_start: int
+    source_length: int
+    target_start: int
+    target_length: int
+
+
+@inline
+def source_node(frame: Frame, index: int) -> uint64:
+    node = int64(index) - frame.source_start
+    return uint64(node if node >= 0 else node + frame.source_length)
+
+
+@inline
+def target_node(frame: Frame, index: int) -> uint64:
+    node = int64(index) - frame.target_start
+    node += frame.target_length if node < 0 else 0
+    own = node < frame.piece_length
+    return uint64(node if own else node - frame.piece_length + frame.source_length)
