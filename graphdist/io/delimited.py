@@ -15,7 +15,7 @@ _ROWS_PER_PART = 2**16
 
 # These look at labels between NULs, so one search can clear a whole column.
 _FORMULA = re.compile(r"\0(?:[\t\r]|['\s]*[=+@-](?!(?<=\0-)[0-9.]+\0))")
-_READ_AS_ANOTHER = re.compile(r"\0(?:[\s#%\ufeff\u200b\x1a]|-?[0-9]+[.][0-9eE+-]*\0)")
+_READ_AS_ANOTHER = re.compile(r"\0(?:[\s#%\ufeff\u200b\x1a]|-?[0-9]+[.eE][0-9eE+-]*\0)")
 _TRIMMED_END = re.compile(r"\0(?<=[\s\ufeff\u200b\x1a]\0)")
 _SPECIAL = '"\r\n\t,;|'
 

@@ -1,7 +1,7 @@
 """The files of vertices, and of their values, that options take.
 
-The vertex is the first column. Its value is the second, unless another is named. An earlier result
-in any of its formats is such a file. All functions are collective.
+The vertex is the first column, or the one named `vertex`. Its value is the next, unless another is
+named. An earlier result in any of its formats is such a file. All functions are collective.
 """
 
 import dataclasses
@@ -143,13 +143,17 @@ def _batches(session: Session, path: PathLike, wanted: Values, column: str | Non
         yield from reader(session, source, wanted, column)
 
 
-def _value_column(source: Source, names: list[str], column: str | None) -> int:
-    return 1 if column is None else number_of(source, column, names)
+def _columns(source: Source, names: list[str], column: str | None) -> tuple[int, int]:
+    """Those of the vertex and of its value."""
+    vertex = next((k for k, name in enumerate(names) if key(name) == "vertex"), 0)
+    if column is not None:
+        return vertex, number_of(source, column, names)
+    return vertex, vertex + 1 if vertex + 1 != len(names) or not vertex else 0
 
 
 def _from_text(session: Session, source: Source, wanted: Values, column: str | None) -> Batches:
     def is_header(cells: list[str]) -> bool:
-        return key(cells[0]) in _VERTEX_NAMES and not any(map(is_number, cells))
+        return bool(_VERTEX_NAMES & set(map(key, cells))) and not any(map(is_number, cells))
 
     dialect, rows = sniff(session, source, is_header)
     if dialect.separator == SPACES and wanted != "labels" and _has_spaced_labels(rows, wanted):
@@ -160,7 +164,7 @@ def _from_text(session: Session, source: Source, wanted: Values, column: str | N
         session.note("listing", f"{source.place(rows[0].line)}: skipped as a header or a title")
     body = rows[title + has_header :]
     line = rows[title + has_header - 1].next_line if title or has_header else 1
-    at = _value_column(source, rows[title].cells if has_header else [], column)
+    vertex, at = _columns(source, rows[title].cells if has_header else [], column)
     alone = wanted == "none" or (wanted == "numbers" and all(len(r.cells) == 1 for r in rows))
     numbers = [row.cells[at] for row in body if len(row.cells) > at]
     decimal = choose_decimal(session, dialect.separator, numbers)
@@ -168,7 +172,8 @@ def _from_text(session: Session, source: Source, wanted: Values, column: str | N
     dialect = dataclasses.replace(dialect, decimal=decimal, marked_labels=marked and has_header)
     for records in scan(session, source, dialect, line):
         with session.world.agree():
-            labels = records.labels(records.firsts)
+            records.require_widths(vertex + 1, np.inf, f"the vertex is field {vertex + 1}")
+            labels = records.labels(records.column(vertex))
             values: Any = np.ones(len(records))
             if not alone:
                 records.require_widths(at + 1, np.inf, "a vertex needs its value")
@@ -186,7 +191,7 @@ def _has_spaced_labels(rows: list[Row], wanted: Values) -> bool:
     if wanted == "numbers":
         return not any(len(cells) > 1 and is_number(cells[-1]) for cells in body)
     valued = all(len(cells) > 1 and all(map(is_number, cells[1:])) for cells in body)
-    distinct = len({cells[0] for cells in body}) == len(body)
+    distinct = len({row.cells[0] for row in rows}) == len(rows)
     return not (all(is_number(cells[0]) for cells in body) or (valued and distinct))
 
 
@@ -205,7 +210,7 @@ def _from_binary(session: Session, source: Source, wanted: Values, column: str |
 
 
 def _chosen(source: Source, names: list[str], valued: bool, column: str | None) -> list[str]:
-    numbers = [0, _value_column(source, names, column)] if valued else [0]
+    numbers = _columns(source, names, column)[: 1 + valued]
     if max(numbers) >= len(names):
         raise source.error(None, "it has no column of values")
     return [names[k] for k in numbers]

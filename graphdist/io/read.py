@@ -170,6 +170,9 @@ def _check(choices: Choices) -> None:
         "comments": (r"[!#-*/:-~]*", "the characters that start a comment"),
         "encoding": (".+", "the name of an encoding"),
     }
+    for name in ("directed", "header"):
+        if (value := getattr(choices, name)) not in (None, True, False):
+            raise InputError(f"{name} must be True, False or None, not {value!r}")
     for name, (pattern, wanted) in rules.items():
         value = getattr(choices, name)
         if value is not None and not (isinstance(value, str) and re.fullmatch(pattern, value)):

@@ -12,7 +12,7 @@ from graphdist.kernels.jit import inline, kernel
 PLAIN, QUOTE, MARK, BLANK, SEPARATOR, BREAK = range(6)
 PARSED, DEFERRED, NO_NUMBER = range(3)
 
-_CR, _LF, _PLUS, _COMMA, _MINUS, _POINT, _ZERO, _E = b"\r\n+,-.0e"
+_CR, _LF, _PLUS, _COMMA, _MINUS, _POINT, _ZERO, _E, _QUOTE = b'\r\n+,-.0e"'
 _MOST_DIGITS = 19  # As many as always fit in 64 bits.
 _EXACT_POWERS = array([float(10**k) for k in range(23)])
 
@@ -150,13 +150,13 @@ def split_rows(
 
 @inline
 def _decimal(data: Array, start: int, end: int, point: int) -> tuple[int, uint64, int, bool]:
-    """A field as status, digits and power of ten, less its sign; and whether it has a point.
+    """A field as status, digits and power of ten, less its sign; and whether it is a float's.
 
     The digits end in no zero. The status is `DEFERRED` if there are too many of them.
     """
     at = start + (data[start] == _MINUS or data[start] == _PLUS)
     digits, length, zeros, power = uint64(0), 0, 0, 0
-    has_digit = has_point = False
+    has_digit = has_point = is_signed = False
     while at < end:
         digit = _digit(data, at)
         if digit >= 10:
@@ -174,14 +174,15 @@ def _decimal(data: Array, start: int, end: int, point: int) -> tuple[int, uint64
         at += 1
     if at + 1 < end and data[at] | 32 == _E:
         sign = -1 if data[at + 1] == _MINUS else 1
-        at += 1 + (at + 2 < end and (sign < 0 or data[at + 1] == _PLUS))
+        is_signed = at + 2 < end and (sign < 0 or data[at + 1] == _PLUS)
+        at += 1 + is_signed
         exponent = 0
         while at < end and _digit(data, at) < 10:
             exponent = min(10 * exponent + int64(_digit(data, at)), 2**40)
             at += 1
         power += sign * exponent
     status = NO_NUMBER if at < end or not has_digit else int64(length > _MOST_DIGITS)
-    return status, digits, power + zeros if length else 0, has_point
+    return status, digits, power + zeros if length else 0, has_point | is_signed
 
 
 @kernel
@@ -216,16 +217,19 @@ def parse_wholes(
 ) -> int:
     """Convert whole numbers in any notation; return how many fields come before one that is none.
 
-    `as_labels` admits only what a program prints for an id that it took for a float, such as 7.0.
+    `as_labels` admits only what a program prints for an id that it took for a float, such as 7.0 or
+    7E+00, and not in quotes. Where the decimal `point` is a comma, 7.0 will do, but 7.000 will not.
     """
     for k in range(len(starts)):
-        start = starts[k]
-        state, digits, power, has_point = _decimal(data, start, ends[k], point)
+        start, end = starts[k], ends[k]
+        _, integer_end, is_plain = _integer(data, start)
+        mark = _POINT if data[integer_end] == _POINT and end - integer_end != 4 else point
+        state, digits, power, is_float = _decimal(data, start, end, mark)
         while power > 0 and digits < uint64(2**63 // 10):
             digits, power = digits * uint64(10), power - 1
         if state != PARSED or power != 0 or digits >= uint64(2**63):
             return k
-        if as_labels and not (has_point and _integer(data, start)[2]):
+        if as_labels and not (is_float and is_plain and data[start - 1] != _QUOTE):
             return k
         values[k] = -int64(digits) if data[start] == _MINUS else int64(digits)
     return len(starts)

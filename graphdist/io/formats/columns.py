@@ -10,14 +10,14 @@ from graphdist.io.text.source import Source
 from graphdist.io.text.spelling import shown
 
 _ENDS = [
-    ("source", "target"),
-    *((a, b) for a in ("source", "src", "origin") for b in ("target", "tgt", "trg", "dst", "dest")),
-    *((a, "destination") for a in ("source", "src", "origin")),
-    ("from", "to"),
-    ("start", "end"),
-    ("citing", "cited"),
-    *((f"{stem}1", f"{stem}2") for stem in ("node", "vertex", "id", "nodeid", "protein", "gene")),
-    *((f"{stem}a", f"{stem}b") for stem in ("node", "vertex")),
+    (["source", "src", "origin"], ["target", "tgt", "trg", "dst", "dest", "destination"]),
+    (["from"], ["to"]),
+    (["start"], ["end"]),
+    (["citing"], ["cited"]),
+    *(
+        ([f"{stem}1", f"{stem}a"], [f"{stem}2", f"{stem}b"])
+        for stem in ("node", "vertex", "id", "nodeid", "protein", "gene")
+    ),
 ]
 _AFFIXES = ["{}", "{}id", "{}node", "{}nodeid", "{}nid", "{}vertex", "{}name", "node{}", "id{}"]
 WEIGHT_NAMES = [
@@ -41,11 +41,14 @@ def named_ends(names: Sequence[str]) -> tuple[int, int] | None:
     keys = [key(name) for name in names]
     if not any(k[:1].isalpha() for k in keys):
         return None
-    for pair in _ENDS:
-        for affix in _AFFIXES:
-            source, target = (affix.format(end) for end in pair)
-            if source in keys and target in keys:
-                return keys.index(source), keys.index(target)
+
+    def find(stems: list[str]) -> int | None:
+        spellings = (affix.format(stem) for affix in _AFFIXES for stem in stems)
+        return next((keys.index(name) for name in spellings if name in keys), None)
+
+    for sources, targets in _ENDS:
+        if (source := find(sources)) is not None and (target := find(targets)) is not None:
+            return source, target
     return None
 
 

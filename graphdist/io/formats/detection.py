@@ -21,8 +21,9 @@ _ENDINGS = {
     "h5": (".h5", ".hdf5"),
     "edgelist": (".csv", ".tsv", ".el", ".wel", ".e", ".edges", ".edgelist"),
 }
+_TABLE = re.compile(r"(#\s*)?source[\s,]target\b", re.IGNORECASE)
 _GML = re.compile(r"""(\w+\s+("[^"]*"|[\d.]+)\s+)*graph\s*\[""")
-_PAJEK = re.compile(r"\*vertices\s+\d", re.IGNORECASE)
+_PAJEK = re.compile(r"\*vertices(\s+\d+){1,2}\s*(%|$)", re.IGNORECASE)
 _DIMACS_PROBLEM = re.compile(r"p\s+[a-z]+\s+\d+\s+\d+$")
 _DIMACS_ARC = re.compile(r"a\s+\d+\s+\d+\s+\S+$")
 _FOREIGN = re.compile(
@@ -55,6 +56,8 @@ def _stated(source: Source) -> str | None:
         return "konect"
     if not content:
         return None
+    if any(map(_TABLE.match, [content[0], *comments[-1:]])):  # Then no label can mislead us.
+        return "edgelist"
     if content[0].startswith("<") and re.search(rb"<(\w+:)?graphml\b", source.head):
         return "graphml"
     if any(map(_PAJEK.match, content)):

@@ -41,7 +41,10 @@ class Layout:
 
 def read(session: Session, source: Source) -> Contents:
     layout, line, rows = _lay_out(session, source)
-    session.findings.first_part = session.findings.first_part or layout
+    if rows or layout.header:
+        session.findings.first_part = session.findings.first_part or layout
+    elif source.whole and not session.in_parts:
+        session.note("empty", f"{source.path}: it holds no edges")
     preamble = source.lines[: rows[0].line - 1] if rows else source.lines
     directed = False if any(map(_SAYS_UNDIRECTED.search, preamble)) else None
     if (column := layout.columns.direction) is not None:
@@ -69,8 +72,8 @@ def _chunks(
             says = functools.partial(_rows_saying, records, column)
             if directed:
                 yield mirrored(edges, says("undirected"))
-            elif says("directed").any():
-                session.findings.arcs = True
+            else:
+                session.findings.counts["arcs"] += np.count_nonzero(says("directed"))
     found = session.world.sum(found)
     for line, text in enumerate(preamble, 1):
         size = _SAYS_SIZE.match(text)
@@ -85,6 +88,9 @@ def _edge_rows(records: Records, layout: Layout) -> Records:
     if layout.dialect.marked_labels:
         marked = np.isin(records.initials(records.firsts), list(layout.dialect.comments.encode()))
         records = records.where(~marked | (records.widths >= least))
+    if columns.weight == least - 1:
+        advice = "to read no weights, name only two --columns"
+        records.refuse(records.widths == columns.weight, f"the weight is missing ({advice})")
     if header:
         expected = f"the header has {len(header)}"
     elif layout.width < math.inf:
@@ -148,15 +154,15 @@ def _lay_out(session: Session, source: Source) -> tuple[Layout, int, list[Row]]:
 
     if first_part is not None:
         rows = sample(source.head, first_part.dialect)
-        if rows and rows[0].cells == first_part.header:
-            return first_part, rows[0].next_line, rows[1:]
         if not any(is_header(row.cells) for row in rows[:20]):
-            return first_part, 1, rows
+            if rows and rows[0].cells == first_part.header:
+                return first_part, rows[0].next_line, rows[1:]
+            return first_part, _first_row(source), rows
 
     dialect, rows = sniff(session, source, is_header)
     is_open = rows and session.choices.header is None and not is_header(rows[0].cells)
     if is_open and (header := _commented_header(source, dialect, rows[0])):
-        return _layout_of(session, source, dialect, header, rows), _first_row(source), rows
+        return _layout_of(session, source, dialect, header, rows), rows[0].line, rows
     title, has_header = find_header(session, rows, is_header, 2)
     if title:
         skipped = f"skipped {title} line{'s' * (title > 1)} above the table, as a title"

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from graphdist.io.formats.contents import Contents
 from graphdist.io.formats.document import Document, check_depth, read_document
 from graphdist.io.text.session import Session
-from graphdist.io.text.source import Source
+from graphdist.io.text.source import Source, count_breaks
 from graphdist.io.text.spelling import shown
 
 # A key, its line, and a string or a list of entries.
@@ -81,7 +81,7 @@ def _tokens(source: Source, text: bytes) -> Iterator[tuple[int, str]]:
             raise source.error(line, "a quote opens here, and does not close")
         elif token[:1] != b"#":
             yield line, _decoded(token)
-            line += len(token.splitlines()) - 1
+            line += count_breaks(token)
 
 
 def _decoded(token: bytes) -> str:

@@ -9,7 +9,7 @@ from xml.parsers import expat
 from graphdist.io.formats.contents import Contents
 from graphdist.io.formats.document import Document, check_depth, read_document
 from graphdist.io.text.session import Session
-from graphdist.io.text.source import Source
+from graphdist.io.text.source import Source, count_breaks
 
 _OWN_ENTITY = re.compile(rb"&(?!(amp|lt|gt|quot|apos);)\w+;")
 
@@ -45,7 +45,7 @@ class _Parser:
         self.expat.StartDoctypeDeclHandler = check_doctype
         self.expat.EntityDeclHandler = refuse_entities
         body = text.lstrip()
-        self.skipped = len((text[: len(text) - len(body)] + b"x").splitlines()) - 1
+        self.skipped = count_breaks(text[: len(text) - len(body)])
         try:
             self.expat.Parse(body.rstrip(b"\x1a"), True)
         except expat.ExpatError as error:

@@ -127,7 +127,7 @@ def _chunks(
                 if directed:
                     yield mirrored(edges, _words(batch[direction]) == "undirected")
                 else:
-                    session.findings.arcs |= "directed" in _words(batch[direction])
+                    session.findings.counts["arcs"] += "directed" in _words(batch[direction])
 
 
 def _refuse(source: Source, first_row: int, missing: Array, name: str) -> None:

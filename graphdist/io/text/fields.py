@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from graphdist.arrays import Array
+from graphdist.io.text.source import count_breaks
 from graphdist.kernels import parsing
 
 SPACES = " "
@@ -71,7 +72,7 @@ class Row(NamedTuple):
 
     @property
     def next_line(self) -> int:
-        return self.line + len(("x".join(self.cells) + "x").encode().splitlines())
+        return self.line + 1 + count_breaks(" ".join(self.cells).encode())
 
 
 def sample(head: bytes, dialect: Dialect, count: int = 200) -> list[Row]:

@@ -13,10 +13,10 @@ import orjson
 from graphdist.arrays import Array
 from graphdist.errors import InputError
 from graphdist.graph.edges import Labels, Text
-from graphdist.io.text.fields import Dialect, Fields
+from graphdist.io.text.fields import SPACES, Dialect, Fields
 from graphdist.io.text.session import Session
 from graphdist.io.text.source import Source
-from graphdist.io.text.spelling import shown, to_number, western
+from graphdist.io.text.spelling import is_number, shown, to_number, western
 from graphdist.kernels.parsing import DEFERRED, NO_NUMBER, parse_reals, parse_wholes
 
 _QUOTE = ord('"')
@@ -34,8 +34,10 @@ class Records:
         self.fields, self.first_line = fields, first_line
         self.firsts, self.widths = fields.firsts[:-1], np.diff(fields.firsts)
         self._lines = fields.lines
-        if fields.doubtful_line >= 0 and not session.findings.doubtful_comment:
-            session.findings.doubtful_comment = source.place(first_line + fields.doubtful_line)
+        if fields.doubtful_line >= 0:
+            topic = "spaced comment" if dialect.separator == SPACES else "comment"
+            message = "skipped as a comment; if labels start with # or %, give --comments ''"
+            self._note(topic, first_line + fields.doubtful_line, message)
 
     def __len__(self) -> int:
         return len(self.firsts)
@@ -92,7 +94,9 @@ class Records:
         wrong = (self.widths < least) | (self.widths > most)
         if wrong.any():
             first, width = self.firsts[wrong.argmax()], self.widths[wrong.argmax()]
-            text = shown(self.string(first, first + width - 1)) if width else "the line"
+            text = shown(
+                self.dialect.separator.join(map(self.string, range(first, first + width)[:9]))
+            )
             self.refuse(wrong, f"{text} has {width} field{'s' * int(width != 1)}, but {expected}")
 
     # Values
@@ -100,15 +104,22 @@ class Records:
     def labels(self, fields: Array) -> Labels:
         """Integers if all would print as they are written, or are written like 7.0; else text."""
         values, exact = self.fields.integers.take(fields), self.fields.is_integer.take(fields)
-        if exact.all():
+        counts = self.session.findings.counts
+        counts["integers"] += (integers := np.count_nonzero(exact))
+        if integers == len(fields):
             return values
-        findings, others = self.session.findings, fields[~exact]
-        if not self.session.floats_are_text and self.initials(others[:1]) != _QUOTE:
-            wholes = self._wholes(others, as_labels=True)
-            if len(wholes) == len(others) and _QUOTE not in self.initials(others):
-                findings.float_labels, values[~exact] = True, wholes
-                return values
-        findings.text_labels = True
+        others = fields[~exact]
+        wholes = self._wholes(others[: 0 if self.session.floats_are_text else None], as_labels=True)
+        is_float = len(wholes) == len(others)
+        first = others[0 if is_float else len(wholes)]
+        label, line = self.string(first), self.line_of(first)
+        if is_float:
+            self._note("floats", line, f"ids written like {shown(label)} are read as integers")
+            counts["floats"] += len(others)
+            values[~exact] = wholes
+            return values
+        self._note("text", line, f"{shown(label)} is no plain integer, so all labels are text")
+        counts.update(text=len(others), numerals=is_number(label))
         return self._text(fields)
 
     def indices(self, fields: Array, count: int) -> Array:
@@ -131,8 +142,7 @@ class Records:
         values = integers.astype(float)
         if (large := exact & ((integers > 2**53) | (integers < -(2**53)))).any():
             line = self.line_of(fields[large.argmax()])
-            message = f"{self.source.place(line)}: integer {what}s beyond 2^53 are rounded"
-            self.session.note("rounded", message, line)
+            self._note("rounded", line, f"integer {what}s beyond 2^53 are rounded")
         if not exact.all():
             values[~exact] = self._decimals(fields[~exact], what)
         return values
@@ -155,11 +165,8 @@ class Records:
         """The whole numbers that the fields start with."""
         data, starts, ends = self.fields.data, self.fields.starts[fields], self.fields.ends[fields]
         values = np.empty(len(fields), np.int64)
-        counts = (
-            parse_wholes(data, starts, ends, ord(point), as_labels, values)
-            for point in sorted({".", self.dialect.decimal})
-        )
-        return values[: max(counts)]
+        point = ord(self.dialect.decimal)
+        return values[: parse_wholes(data, starts, ends, point, as_labels, values)]
 
     def _text(self, fields: Array) -> Text:
         data = self.fields.data
@@ -199,10 +206,12 @@ class Records:
     def _from_code_page(self, field: int, raw: bytes) -> str:
         if self.session.choices.encoding is not None or (label := western(raw)) is None:
             raise self.error(field, "label", "is not UTF-8: name the code page with --encoding")
-        line = self.line_of(field)
         message = f"not UTF-8, so read as Windows-1252 ({shown(label)}); --encoding names another"
-        self.session.note("encoding", f"{self.source.place(line)}: {message}", line)
+        self._note("encoding", self.line_of(field), message)
         return label
+
+    def _note(self, topic: str, line: int, message: str) -> None:
+        self.session.note(topic, f"{self.source.place(line)}: {message}", line)
 
     def _bytes(self, first: int, last: int) -> bytes:
         return self.fields.data[self.fields.starts[first] : self.fields.ends[last]].tobytes()

@@ -15,7 +15,13 @@ from graphdist.comm.group import Group
 from graphdist.io.text.fields import Dialect, split
 from graphdist.io.text.records import Records
 from graphdist.io.text.session import Session
-from graphdist.io.text.source import MAX_LINE_BYTES, Source, after_last_break
+from graphdist.io.text.source import (
+    MAX_LINE_BYTES,
+    TOO_LONG,
+    Source,
+    after_last_break,
+    count_breaks,
+)
 
 BLOCK_BYTES = 2**21
 
@@ -39,13 +45,13 @@ def scan(session: Session, source: Source, dialect: Dialect, line: int = 1) -> I
 
 def _check_text(records: Records, text: bytes, unfinished: bytes, ends_file: bool) -> None:
     error, next_line = records.source.error, records.first_line + records.fields.line_count
-    if (at := (text + unfinished[:1024] if unfinished[:1] == b"\0" else text).find(0)) >= 0:
-        line = records.first_line + len((text[:at] + b"x").splitlines()) - 1
+    if 0 in text or 0 in unfinished:
+        line = records.first_line + count_breaks((text + unfinished).partition(b"\0")[0])
         raise error(line, "it holds a NUL byte, so the file is damaged or is not text")
     if len(unfinished) > MAX_LINE_BYTES or (unfinished and ends_file):
         if ends_file or after_last_break(unfinished):
             raise error(next_line, "a quote opens here, and does not close at the end of a field")
-        raise error(next_line, f"the line is longer than the limit of {MAX_LINE_BYTES:,} bytes")
+        raise error(next_line, TOO_LONG)
 
 
 def _whole_rows(

@@ -1,6 +1,7 @@
 """One reading of a graph or a listing: what the user chose, and what turned up on the way."""
 
 import logging
+from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
@@ -25,12 +26,13 @@ class Choices:
 
 @dataclass
 class Findings:
-    """What this process has met so far."""
+    """What this process has met so far.
 
-    text_labels: bool = False
-    float_labels: bool = False  # Such as 7.0, taken for 7.
-    arcs: bool = False  # A row that says it is directed, in a file that began undirected.
-    doubtful_comment: str | None = None
+    `counts` tells how many labels were `integers`, `floats` such as 7.0, `text`, and of that text
+    `numerals` such as 007; and how many rows were `arcs` in a file that began undirected.
+    """
+
+    counts: Counter[str] = field(default_factory=Counter)
     notes: dict[str, tuple[int, str]] = field(default_factory=dict)
     first_part: Any = None  # How the first of several part files is laid out.
 
@@ -58,20 +60,18 @@ class Session:
 
     def conclude(self) -> None:
         """After the last row: give the notes, or have the file read again. Collective."""
-        found: list[Findings] = self.world.share(self.findings)
-        text, floats = any(f.text_labels for f in found), any(f.float_labels for f in found)
-        if (text and floats) or any(f.arcs for f in found):
-            raise _MistakenError(text, self.mixed_directions or any(f.arcs for f in found))
-        if floats:
-            self.note("floats", "ids written like 7.0 are read as integers")
-        if text and (place := next(filter(None, (f.doubtful_comment for f in found)), None)):
-            advice = "if labels start with # or %, give --comments ''"
-            self.note("comments", f"{place}: skipped as a comment; {advice}")
-        for other in found:
-            for topic, (line, message) in list(other.notes.items()):
-                self.note(topic, message, line)
-        for _, message in self.findings.notes.values():
-            self.world.note(message, logging.WARNING)
+        found = self.world.share((self.findings.counts, self.findings.notes))
+        counts: Counter[str] = sum((counts for counts, _ in found), Counter())
+        if (counts["text"] and counts["floats"]) or counts["arcs"]:
+            raise _MistakenError(counts["text"] > 0, self.mixed_directions or counts["arcs"] > 0)
+        notes = sorted((note, topic) for _, notes in found for topic, note in notes.items())
+        # These two would be noise where text, or a comment, is what one expects.
+        done = set() if counts["numerals"] or counts["integers"] >= counts["text"] else {"text"}
+        done |= set() if counts["text"] else {"spaced comment"}
+        for (_, message), topic in notes:
+            if topic not in done:
+                self.world.note(message, logging.WARNING)
+            done.add(topic)
 
 
 class _MistakenError(Exception):

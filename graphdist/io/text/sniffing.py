@@ -84,7 +84,9 @@ def _within_spaced_fields(separator: str, rows: list[Row], spaced: list[Row]) ->
     """Whether a character that is on every line still does not separate the vertices."""
     if separator == "\t":
         mixed = any(len(a.cells) != len(b.cells) for a, b in zip(rows, spaced, strict=False))
-        return _aligned(rows) or (mixed and all(_numbers(row.cells) for row in spaced[1:]))
+        return _aligned(rows) or (
+            mixed and all(_numbers(row.cells) for row in spaced[len(spaced) > 1 :])
+        )
     return all(
         len(cells) > 2
         and separator not in cells[0] + cells[1]
@@ -102,24 +104,30 @@ def _aligned(rows: list[Row]) -> bool:
 
 def _named_header(rows: list[Row], is_header: IsHeader) -> int | None:
     for k, row in enumerate(rows[:_MOST_TITLE_ROWS]):
-        if is_header(row.cells):
+        width = max((len(below.cells) for below in rows[k + 1 :]), default=None)
+        if is_header(row.cells[: width and max(width, 2)]):
             # In a graph of words, "from to" may be an edge like those above it.
-            alike = any(len(above.cells) == len(row.cells) for above in rows[:k])
-            numeric = [_numbers(other.cells[:2]) for other in rows]
-            is_title = not alike or (all(numeric[k + 1 :]) and not any(numeric[:k]))
+            alike = [r.cells for r in rows[:k] if len(r.cells) == len(row.cells) and all(r.cells)]
+            columns = _numeric_columns(rows[k + 1 :], len(row.cells))
+            is_title = all(any(not is_number(cells[c]) for c in columns) for cells in alike)
             return k if is_title else None
     return None
 
 
 def _heads_numbers(rows: list[Row], ids: int) -> bool:
     """Whether the first row has only words, one of them above a column of numbers."""
-    first, body = rows[0].cells, [row.cells for row in rows[1:]]
-    if not body or any(is_number(cell) or key(cell) in ("nan", "na") for cell in first):
+    first, body = rows[0].cells, rows[1:]
+    if any(is_number(cell) or key(cell) in ("nan", "na") for cell in first):
         return False
-    return any(
-        all(len(cells) > k and is_number(cells[k]) for cells in body)
-        for k in range(ids, len(first))
-    )
+    unique = len(body) > 2 and not any(cell in row.cells for row in body for cell in first)
+    return any(column >= ids or unique for column in _numeric_columns(body, len(first)))
+
+
+def _numeric_columns(rows: list[Row], width: int) -> list[int]:
+    def is_numeric(column: int) -> bool:
+        return all(len(cells) > column and is_number(cells[column]) for _, cells in rows)
+
+    return list(filter(is_numeric, range(width))) if rows else []
 
 
 def _numbers(cells: list[str]) -> bool:

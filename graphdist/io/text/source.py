@@ -4,6 +4,7 @@ import codecs
 import contextlib
 import functools
 import io
+import itertools
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -15,6 +16,7 @@ from graphdist.errors import InputError
 from graphdist.io.compression import COMPRESSIONS, DAMAGE, compression_of, plain_name, stream_of
 
 MAX_LINE_BYTES = 2**26
+TOO_LONG = f"the line is longer than the limit of {MAX_LINE_BYTES:,} bytes"
 HEAD_BYTES = 2**16
 
 Read = Callable[[int], bytes]  # Gives as many bytes as asked for, or fewer at the end.
@@ -28,6 +30,7 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_BE: "utf-16-be",
 }
 _CONTENT_LINE = re.compile(rb"[\r\n][ \t]*(?![#%]|c\s)\S")
+_ONE_LINE_DOCUMENT = re.compile(rb"\s*(<\?xml|<(\w+:)?graphml|graph\s*\[|[\[{]\s*[\"{\[])")
 _XML_ENCODING = re.compile(rb"""<\?xml[^>]*encoding=["']([\w-]+)""")
 
 
@@ -116,8 +119,7 @@ def _examine(path: Path, encoding: str | None) -> Source:
     if start.startswith((b"PK\3\4", *_BINARY_FORMATS)) or start[257:263] in (b"ustar\0", b"ustar "):
         raise InputError(f"{path}: it is an archive or a workbook: unpack it, or save it as CSV")
     text = path, size, None, compression, *_encoding_of(start, encoding)
-    with Source(*text).reading() as read:
-        return Source(*text, *_head(read))
+    return Source(*text, *_head(Source(*text)))
 
 
 def _encoding_of(start: bytes, asked: str | None) -> tuple[str, int]:
@@ -141,17 +143,25 @@ def _encoding_of(start: bytes, asked: str | None) -> tuple[str, int]:
     return "utf-8", 0
 
 
-def _head(read: Read) -> tuple[bytes, bool]:
+def _head(source: Source) -> tuple[bytes, bool]:
     """Whole lines that reach past any comments, and whether they are the whole text."""
     head, wanted = b"", HEAD_BYTES
-    while len(head := head + read(wanted - len(head))) == wanted:
-        lines = head[: after_last_break(head)]
-        if wanted >= MAX_LINE_BYTES or b"\0" in head or len(_CONTENT_LINE.findall(lines)) > 2:
-            return lines or head[:HEAD_BYTES], False
-        if head.lstrip().startswith(b"<"):  # XML may be all one line.
-            return head, False
-        wanted *= 4
+    with source.reading() as read:
+        while len(head := head + read(wanted - len(head))) == wanted:
+            if 0 in head or _ONE_LINE_DOCUMENT.match(head):
+                return head[:HEAD_BYTES], False
+            end = after_last_break(head)
+            if wanted >= MAX_LINE_BYTES and not end:
+                raise source.error(1, TOO_LONG)
+            rows = itertools.islice(_CONTENT_LINE.finditer(head, 0, end), 3)
+            if wanted >= MAX_LINE_BYTES or len(list(rows)) == 3:
+                return head[:end], False
+            wanted *= 4
     return head, True
+
+
+def count_breaks(data: bytes) -> int:
+    return data.count(b"\n") + data.count(b"\r") - data.count(b"\r\n")
 
 
 def after_last_break(data: bytes) -> int:

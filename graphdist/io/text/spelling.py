@@ -9,6 +9,7 @@ _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([., '\u2019\xa0\u202f])\d{3}(\1\d{3})*
 _AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _COMPLEX = re.compile(r"\(?[-+.\de]*\d[ij]\)?", re.IGNORECASE)
 _NOT_WESTERN = re.compile(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]")
+_ESCAPED = re.compile(r"[\udc80-\udcff]")
 _LONGEST_NUMBER = 2000
 
 
@@ -44,7 +45,10 @@ def to_number(text: str, decimal: str = ".", chosen: bool = True) -> float:
 
 def western(raw: bytes) -> str | None:
     """Bytes as Windows-1252, unless they look like another script's."""
-    return None if _NOT_WESTERN.search(raw) else raw.decode("cp1252")
+    if _NOT_WESTERN.search(raw):
+        return None
+    escaped = raw.decode(errors="surrogateescape")  # What is valid UTF-8 among them stays so.
+    return _ESCAPED.sub(lambda byte: bytes([ord(byte[0]) & 255]).decode("cp1252"), escaped)
 
 
 def shown(text: str) -> str:
