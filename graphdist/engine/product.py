@@ -6,6 +6,7 @@ x is expanded along the grid column, each process applies its block, and the par
 along the grid row, so a process sends at most R + C − 2 pieces. For A, pass `transposed(graph)`.
 """
 
+import functools
 from typing import Literal
 
 import numpy as np
@@ -56,9 +57,13 @@ class Product:
 
     def apply_elsewhere(self) -> Array:
         """As `apply`, but without the edges stored here: the caller walks those, on `expanded`."""
+        return self._step(self._not_owned)
+
+    @functools.cached_property
+    def _not_owned(self) -> Array:
         wanted = np.ones(self.graph.targets.length, bool)
         wanted[self.graph.targets.own] = False
-        return self._step(wanted)
+        return wanted
 
     def _step(self, wanted: Array | None) -> Array:
         graph, x, y = self.graph, self.expanded, self._sums

@@ -1,4 +1,5 @@
 import functools
+import itertools
 import os
 import signal
 
@@ -9,7 +10,7 @@ from hypothesis import strategies as st
 
 import graphdist as gd
 from graphdist.algorithms.pagerank import verify_pagerank
-from graphdist.algorithms.ranking.methods import METHODS
+from graphdist.algorithms.ranking.methods import METHODS, supervised
 from graphdist.algorithms.ranking.surfer import Surfer
 from graphdist.comm.grid import make_grid
 from graphdist.engine import linear
@@ -140,15 +141,31 @@ def test_blockrank_starts_near_the_answer_given_the_true_blocks(grid):
     assert given["residual"] < first_change(method="power").summary["residual"] / 20
 
 
-@pytest.mark.parametrize("solver", [linear.gmres, linear.bicg, linear.bicgstab])
+@pytest.mark.parametrize("solver", [linear.bicg, linear.bicgstab])
 def test_a_solver_ends_when_it_breaks_down(solver):
-    """A·r is orthogonal to r, and stays so for longer than GMRES remembers."""
+    """A·r is orthogonal to r."""
     shift = linear.System(
         make_grid().world, *(functools.partial(np.roll, shift=k) for k in (1, -1)), lambda x: x
     )
-    steps = list(solver(shift, np.eye(30)[0], np.zeros(30), 1e-10))
-    assert len(steps) <= linear.RESTART
-    assert all(np.isfinite(x).all() and residual > 0.5 for x, residual in steps)
+    assert list(solver(shift, np.eye(30)[0], np.zeros(30), 1e-10)) == []
+
+
+@pytest.mark.serial
+@pytest.mark.parametrize(
+    "attempt",
+    [
+        pytest.param(lambda surfer, x, tol: [], id="breaks down"),
+        pytest.param(lambda surfer, x, tol: [(x * np.nan, np.nan)], id="blows up"),
+        pytest.param(lambda surfer, x, tol: [(x[::-1], 0.0)], id="claims too much"),
+        pytest.param(
+            lambda surfer, x, tol: ((x, surfer.step(x.copy())) for _ in itertools.count()),
+            id="stalls",
+        ),
+    ],
+)
+def test_a_method_that_always_fails_still_converges(attempt, monkeypatch):
+    monkeypatch.setitem(METHODS, "bicg", functools.partial(supervised, attempt))
+    assert error_of(gd.pagerank(TANGLE.build(), method="bicg"), exact(TANGLE)) < 1e-9
 
 
 @pytest.mark.serial

@@ -7,7 +7,6 @@ may yield a residual of `tol` or less. So all methods stop by one rule, and none
 
 import functools
 import itertools
-import math
 from collections.abc import Callable
 
 import numpy as np
@@ -22,6 +21,11 @@ Iteration = Callable[[Surfer, Array, float], Steps]
 
 # The steps that an extrapolation spans. Closed sets of pages whose period divides it are removed.
 _SPAN = 6
+
+# A residual this far above its least has lost its digits, and one this far behind what as many
+# power steps are sure of has stalled. Both leave room for the spikes and plateaus of BiCG.
+_MOST_GROWTH = 1e8
+_MOST_LAG = 1e3
 
 
 def power(surfer: Surfer, rank: Array, tol: float) -> Steps:
@@ -52,46 +56,48 @@ def extrapolation(surfer: Surfer, rank: Array, tol: float) -> Steps:
 
 
 def _sweeps(surfer: Surfer, rank: Array, tol: float) -> Steps:
-    change = math.inf
-    while change > tol:
-        yield rank, (change := surfer.sweep(rank))
+    while True:
+        yield rank, surfer.sweep(rank)
 
 
 def _solving(solver: linear.Solver, surfer: Surfer, rank: Array, tol: float) -> Steps:
     # With this multiple of v, the solution has about the scale of `rank`, which is a good start.
-    return solver(surfer.system(), surfer.jump(rank) * surfer.teleport, rank, tol / 2)
+    return solver(surfer.system(), surfer.jump(rank) * surfer.teleport, rank, tol)
 
 
-def _supervised(attempt: Iteration, surfer: Surfer, rank: Array, tol: float) -> Steps:
-    """Run `attempt` until it ends, measure the true residual, and start again if that is too high.
+def supervised(attempt: Iteration, surfer: Surfer, rank: Array, tol: float) -> Steps:
+    """Run `attempt`, which only estimates its residual, and again if the true one is too high.
 
-    An attempt that breaks down is dropped if it lost ground. If it gained less than power steps are
-    sure to, as many of those follow. So a method converges however often it breaks down.
+    An attempt is ended when it breaks down, blows up or stalls, and dropped if it lost ground. If
+    it gained less than power steps are sure to, as many of those follow. So it must converge.
     """
     yield rank, (residual := surfer.step(rank))
     while True:
-        x, start = rank / l1_norm(surfer.world, rank), surfer.products
+        x, start, least = rank / l1_norm(surfer.world, rank), surfer.products, residual
         for x, estimate in attempt(surfer, x, tol):  # noqa: B020
-            if tol < estimate < math.inf:
-                yield x, estimate
+            least = min(least, estimate)
+            assured = residual * surfer.damping ** (surfer.products - start)
+            if not tol < estimate < _MOST_GROWTH * least or least > _MOST_LAG * assured:
+                break
+            yield x, estimate
+
         x = np.abs(x)
         reached, spent = surfer.step(x), surfer.products - start
-        assured = residual * surfer.damping**spent
+        disappointed = not reached <= residual * surfer.damping**spent
         if reached < residual:
             rank, residual = x, reached
         yield rank, residual
-        if residual > assured:
-            for _ in range(spent):
-                yield rank, (residual := surfer.step(rank))
+        for _ in range(spent if disappointed else 0):
+            yield rank, (residual := surfer.step(rank))
 
 
 METHODS: dict[str, Iteration] = {
     "power": power,
-    "gauss-seidel": functools.partial(_supervised, _sweeps),
+    "gauss-seidel": functools.partial(supervised, _sweeps),
     "extrapolation": extrapolation,
     "blockrank": power,  # It differs in where it starts.
     **{
-        solver.__name__: functools.partial(_supervised, functools.partial(_solving, solver))
+        solver.__name__: functools.partial(supervised, functools.partial(_solving, solver))
         for solver in (linear.jacobi, linear.gmres, linear.bicg, linear.bicgstab)
     },
 }
