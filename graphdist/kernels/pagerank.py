@@ -1,4 +1,8 @@
-"""The loops of PageRank that would take NumPy several passes, and the Gauss-Seidel sweep."""
+"""The updates of PageRank, each one pass over the owned vertices.
+
+An *offer* is what a vertex gives along an edge of weight 1: its rank times its `share`, which is 0
+for a sink. An update returns its L1 change, all the new rank, and the new rank of sinks.
+"""
 
 from numpy import uint64
 
@@ -7,60 +11,59 @@ from graphdist.kernels.block import Block, span
 from graphdist.kernels.jit import kernel, summing_kernel
 from graphdist.kernels.product import list_total, weight_of
 
-
-@summing_kernel
-def offer(rank: Array, share: Array, offers: Array) -> tuple[float, float]:
-    """What each vertex gives for a unit of weight. Returns all the rank, and that of sinks."""
-    total = stranded = 0.0
-    for v in range(len(rank)):
-        offers[v] = rank[v] * share[v]
-        total += rank[v]
-        stranded += rank[v] * (share[v] == 0)
-    return total, stranded
+Sums = tuple[float, float, float]
 
 
 @summing_kernel
-def collect(arrived: Array, jump: float, teleport: Array | None, rank: Array) -> float:
-    """Replace `rank` by what arrives along edges and by teleport. Returns the L1 change."""
-    change = 0.0
+def collect(
+    arrived: Array, jump: float, teleport: Array | None, share: Array, rank: Array, offers: Array
+) -> Sums:
+    """Replace the rank by what arrives along edges and by jumps."""
+    change = total = stranded = 0.0
     for v in range(len(rank)):
-        following = arrived[v] + jump * weight_of(teleport, v)
-        change += abs(following - rank[v])
-        rank[v] = following
-    return change
+        new = arrived[v] + jump * weight_of(teleport, v)
+        change += abs(new - rank[v])
+        total += new
+        stranded += new * (share[v] == 0)
+        rank[v], offers[v] = new, new * share[v]
+    return change, total, stranded
 
 
 @kernel
 def sweep(
     edges: Block,
     weights: Array | None,
-    offers: Array,
-    first_source: int,
-    first_target: int,
-    constant: Array,
+    corner: tuple[int, int],
+    inverse_diagonal: Array | None,
+    arrived: Array,
+    jump: float,
+    teleport: Array | None,
     share: Array,
-    relaxation: Array | None,
     rank: Array,
-) -> float:
-    """Update the owned vertices in turn, each from the newest `offers`. Returns the L1 change.
+    offers: Array,
+) -> Sums:
+    """As `collect`, but each vertex in turn also sums the newest offers along `edges`.
 
-    `relaxation` is one over the diagonal, which solves for what a vertex's loop brings back.
+    `offers` is by source index, and `corner` holds the source and target index of vertex 0.
     """
-    change = 0.0
+    change = total = stranded = 0.0
     for v in range(len(rank)):
-        first, end = span(edges, first_target + v)
-        arrived = list_total(edges.neighbours, weights, first, end, offers, 0.0)
-        step = (arrived + (constant[v] - rank[v])) * weight_of(relaxation, v)
-        rank[v] += step
-        offers[uint64(first_source + v)] = rank[v] * share[v]
+        first, end = span(edges, corner[1] + v)
+        lacking = arrived[v] + jump * weight_of(teleport, v) - rank[v]
+        lacking += list_total(edges.neighbours, weights, first, end, offers, 0.0)
+        step = lacking * weight_of(inverse_diagonal, v)  # A loop brings part of it back.
+        new = rank[v] + step
         change += abs(step)
-    return change
+        total += new
+        stranded += new * (share[v] == 0)
+        rank[v], offers[uint64(corner[0] + v)] = new, new * share[v]
+    return change, total, stranded
 
 
 @kernel
-def find_loop_weights(edges: Block, first_source: int, first_target: int, found: Array) -> None:
+def find_loop_weights(edges: Block, corner: tuple[int, int], found: Array) -> None:
     """The weight of the loop at each owned vertex that has one."""
     for v in range(len(found)):
-        for edge in range(*span(edges, first_target + v)):
-            if edges.neighbours[edge] == first_source + v:
+        for edge in range(*span(edges, corner[1] + v)):
+            if edges.neighbours[edge] == corner[0] + v:
                 found[v] = edges.weights[edge]

@@ -11,9 +11,9 @@ from hypothesis import strategies as st
 import graphdist as gd
 from graphdist.algorithms.pagerank import verify_pagerank
 from graphdist.algorithms.ranking.methods import METHODS, supervised
-from graphdist.algorithms.ranking.surfer import Surfer
 from graphdist.comm.grid import make_grid
 from graphdist.engine import linear
+from graphdist.engine.convergence import Convergence
 from tests.support.commands import summary_of
 from tests.support.data import needs_data, read_real, reference
 from tests.support.graphalytics import assert_as_published, every_case_of, read_case
@@ -233,19 +233,19 @@ def test_the_verifier_finds_wrong_ranks(grid):
 def test_a_stopped_run_resumes_on_another_grid(method, grid, folder, monkeypatch):
     options = {"method": method, "damping": 0.6, "personalize": {3: 1, 7: 2}}
     options["checkpoint"] = folder / "saved.h5"
-    offer = Surfer._offer
+    reached = Convergence.reached
 
-    def interrupted(surfer, rank):
-        if surfer.products and WORLD.first:
+    def interrupted(convergence, residual):
+        if convergence.iterations == 3 and WORLD.first:
             os.kill(os.getpid(), signal.SIGUSR1)
-        return offer(surfer, rank)
+        return reached(convergence, residual)
 
     with monkeypatch.context() as patched:
-        patched.setattr(Surfer, "_offer", interrupted)
+        patched.setattr(Convergence, "reached", interrupted)
         with pytest.raises(gd.StoppedError):
             gd.pagerank(TANGLE.build(grid), **options)
     graph = TANGLE.build(grid[::-1], order="random")
-    with pytest.raises(gd.ComputationError, match=r"in [2-9] iterations"):
+    with pytest.raises(gd.ComputationError, match="in 5 iterations"):
         gd.pagerank(graph, **options, max_iter=1)
     assert error_of(gd.pagerank(graph, **options), exact(TANGLE, 0.6, False, {3: 1, 7: 2})) < 1e-9
 

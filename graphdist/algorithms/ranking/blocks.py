@@ -11,7 +11,6 @@ from collections.abc import Iterator
 import numpy as np
 
 from graphdist.algorithms.ranking.inputs import out_weights
-from graphdist.algorithms.ranking.methods import power
 from graphdist.algorithms.ranking.surfer import Surfer
 from graphdist.arrays import Array
 from graphdist.engine.linear import Steps, jacobi
@@ -37,7 +36,7 @@ def block_start(surfer: Surfer, block: Array) -> Array:
     # Its blocks do not touch, so one PageRank of this graph is a multiple of theirs within each.
     inside = _edges_inside(graph, block, surfer.weighted)
     within = Surfer(inside, surfer.damping, None, surfer.weighted, "pull")
-    local = _roughly(power(within, within.teleport.copy(), _ROUGHLY))
+    local = _roughly(within.steps(within.teleport.copy()))
     surfer.products += within.products
 
     flows = _flows(surfer, block, local, out_weights(inside, surfer.weighted))

@@ -29,8 +29,7 @@ _MOST_LAG = 1e3
 
 
 def power(surfer: Surfer, rank: Array, tol: float) -> Steps:
-    while True:
-        yield rank, surfer.step(rank)
+    return surfer.steps(rank)
 
 
 def extrapolation(surfer: Surfer, rank: Array, tol: float) -> Steps:
@@ -41,23 +40,23 @@ def extrapolation(surfer: Surfer, rank: Array, tol: float) -> Steps:
     "Computing PageRank using power extrapolation".
     """
     world, decay = surfer.world, surfer.damping**_SPAN
-    earlier = None
+    steps, earlier = surfer.steps(rank), None
     while True:
-        yield from itertools.islice(power(surfer, rank, tol), _SPAN - 1)
+        yield from itertools.islice(steps, _SPAN - 1)
         change = -rank
-        yield rank, surfer.step(rank)
+        yield next(steps)
         change += rank
         if earlier:
             old_rank, old_change = earlier
             if l1_norm(world, change - decay * old_change) < (1 - decay) * l1_norm(world, change):
-                rank, earlier = np.abs(rank - decay * old_rank) / (1 - decay), None
+                rank = np.abs(rank - decay * old_rank) / (1 - decay)
+                steps, earlier = surfer.steps(rank), None
                 continue
         earlier = rank.copy(), change
 
 
 def _sweeps(surfer: Surfer, rank: Array, tol: float) -> Steps:
-    while True:
-        yield rank, surfer.sweep(rank)
+    return surfer.sweeps(rank)
 
 
 def _solving(solver: linear.Solver, surfer: Surfer, rank: Array, tol: float) -> Steps:
@@ -87,8 +86,9 @@ def supervised(attempt: Iteration, surfer: Surfer, rank: Array, tol: float) -> S
         if reached < residual:
             rank, residual = x, reached
         yield rank, residual
-        for _ in range(spent if disappointed else 0):
-            yield rank, (residual := surfer.step(rank))
+        if disappointed:
+            for _, residual in itertools.islice(surfer.steps(rank), spent):
+                yield rank, residual
 
 
 METHODS: dict[str, Iteration] = {

@@ -5,23 +5,29 @@ always from a sink, it jumps to a vertex drawn from v, the teleport vector. So a
 
     c·Pᵀx + jump·v,  where jump = (1 − c)·(all rank) + c·(the rank of sinks).
 
-That keeps the sum of x, whatever it is. A step is one product and two small reductions.
+That keeps the sum of x, whatever it is. A step is one product and one reduction of three numbers.
 """
 
 import functools
+from collections.abc import Callable
 
 import numpy as np
 
 from graphdist.algorithms.ranking.inputs import out_weights
 from graphdist.arrays import Array
-from graphdist.engine.linear import System
+from graphdist.engine.convergence import dot
+from graphdist.engine.linear import Steps, System
 from graphdist.engine.product import Direction, Product, transposed
 from graphdist.graph.graph import Graph
 from graphdist.kernels import pagerank as kernels
 
 
 class Surfer:
-    """`teleport` sums to 1, or is None for all vertices alike. Methods are collective."""
+    """`teleport` sums to 1, or is None for all vertices alike. Methods are collective.
+
+    `steps` and `sweeps` update a rank in place, and yield it with its L1 change relative to its
+    sum. They are void once anything else changes that rank or uses the surfer.
+    """
 
     def __init__(
         self,
@@ -33,53 +39,58 @@ class Surfer:
         out_weight: Array | None = None,
     ) -> None:
         self.graph, self.world, self.damping, self.weighted = graph, graph.world, damping, weighted
-        self._uneven = teleport
+        self.products = 0
+        self._direction = direction
+        self._forward = Product(graph, weighted=weighted, direction=direction)
+        self._corner = graph.sources.own.start, graph.targets.own.start
+
+        # The teleport as a number times a vector, so that kernels need not read an even one.
         self._even = 1 / max(graph.vertex_count, 1) if teleport is None else 1.0
+        self._uneven = teleport
         self.teleport = np.broadcast_to(
             self._even if teleport is None else teleport, graph.layout.owned
         )
-        if out_weight is None:
-            out_weight = out_weights(graph, weighted)
-        # The part of its rank that a vertex sends along an edge, for each unit of weight.
+        out_weight = out_weights(graph, weighted) if out_weight is None else out_weight
         self.share = damping / np.where(out_weight > 0, out_weight, np.inf)
-        self._forward = Product(graph, weighted=weighted, direction=direction)
-        self._plan_backward = functools.partial(
-            Product, transposed(graph), weighted=weighted, direction=direction
-        )
-        self.products = 0
+
+    def steps(self, rank: Array) -> Steps:
+        """Power steps."""
+        product = self._forward
+
+        def update(jump: float) -> kernels.Sums:
+            arrived, offers = product.apply(), product.operand
+            return kernels.collect(arrived, jump, self._uneven, self.share, rank, offers)
+
+        return self._repeat(update, rank)
 
     def step(self, rank: Array) -> float:
-        """Take a power step in place. Returns its L1 change, were the rank to sum to 1."""
-        total, jump = self._offer(rank)
-        arrived = self._forward.apply()
-        change = kernels.collect(arrived, jump * self._even, self._uneven, rank)
-        return self._relative(change, total)
+        """One power step, and its change."""
+        return next(self.steps(rank))[1]
 
-    def sweep(self, rank: Array) -> float:
-        """As `step`, but within a process each vertex sees the new rank of those before it."""
-        graph, product = self.graph, self._forward
-        total, jump = self._offer(rank)
-        constant = product.apply_elsewhere()
-        constant += jump * self._even if self._uneven is None else jump * self._uneven
-        change = kernels.sweep(
-            graph.in_edges,
-            graph.in_edges.weights if self.weighted else None,
-            product.expanded,
-            graph.sources.own.start,
-            graph.targets.own.start,
-            constant,
-            self.share,
-            self._inverse_diagonal,
-            rank,
+    def sweeps(self, rank: Array) -> Steps:
+        """Steps in which a vertex sees the new rank of those before it in its process."""
+        product, edges = self._forward, self.graph.in_edges
+        weights = edges.weights if self.weighted else None
+        sweep = functools.partial(
+            kernels.sweep, edges, weights, self._corner, self._inverse_diagonal
         )
-        return self._relative(change, total)
+
+        def update(jump: float) -> kernels.Sums:
+            arrived, offers = product.apply_elsewhere(), product.expanded
+            return sweep(arrived, jump, self._uneven, self.share, rank, offers)
+
+        return self._repeat(update, rank)
 
     def jump(self, rank: Array) -> float:
-        return self._offer(rank)[1]
+        """The part of a rank that jumps in the next step."""
+        return self._jumping(self.world.sum(rank.sum()), dot(self.world, rank, self.share == 0))
 
     def system(self) -> System:
-        """I − c·Pᵀ. Jumps add only a multiple of v, so its solution for v is one of the rank."""
-        backward, inverse = functools.cache(self._plan_backward), self._inverse_diagonal
+        """I − c·Pᵀ. Jumps add a multiple of v, so the solution for v is a multiple of the rank."""
+        backward = Product(
+            transposed(self.graph), weighted=self.weighted, direction=self._direction
+        )
+        inverse = self._inverse_diagonal
 
         def times(x: Array) -> Array:
             self.products += 1
@@ -88,30 +99,30 @@ class Surfer:
 
         def transposed_times(x: Array) -> Array:
             self.products += 1
-            return x - self.share * backward()(x)
+            return x - self.share * backward(x)
 
         return System(
             self.world, times, transposed_times, lambda x: x if inverse is None else inverse * x
         )
 
+    def _repeat(self, update: Callable[[float], kernels.Sums], rank: Array) -> Steps:
+        np.multiply(self.share, rank, out=self._forward.operand)
+        jump = self.jump(rank)
+        while True:
+            change, total, stranded = self.world.sum(np.array(update(jump * self._even))).tolist()
+            jump = self._jumping(total, stranded)
+            self.products += 1
+            yield rank, change / total if total else 0.0
+
+    def _jumping(self, total: float, stranded: float) -> float:
+        return (1 - self.damping) * total + self.damping * stranded
+
     @functools.cached_property
     def _inverse_diagonal(self) -> Array | None:
         """Of I − c·Pᵀ. None if the graph has no loops, which makes it all ones."""
-        graph = self.graph
-        if not graph.loop_count:
+        if not self.graph.loop_count:
             return None
-        loops = graph.has_loop.astype(float)
+        loops = self.graph.has_loop.astype(float)
         if self.weighted:
-            own = graph.sources.own.start, graph.targets.own.start
-            kernels.find_loop_weights(graph.in_edges, *own, loops)
+            kernels.find_loop_weights(self.graph.in_edges, self._corner, loops)
         return 1 / (1 - self.share * loops)
-
-    def _offer(self, rank: Array) -> tuple[float, float]:
-        """Load the product's operand. Returns all the rank, and the part of it that jumps."""
-        sums = kernels.offer(rank, self.share, self._forward.operand)
-        total, stranded = self.world.sum(np.array(sums)).tolist()
-        return total, (1 - self.damping) * total + self.damping * stranded
-
-    def _relative(self, change: float, total: float) -> float:
-        self.products += 1
-        return self.world.sum(change) / total if total else 0.0

@@ -1,0 +1,104 @@
+"""PageRank, HITS, eigenvector and Katz centrality."""
+
+import copy
+import re
+
+import numpy as np
+
+import graphdist as gd
+from bench.cases import Answer, Case, Peer, Trial, agree
+from bench.gap import run_gap
+
+_STEPS = 20
+
+# The residual at which PageRank's L1 error is sure to be under 1e-9.
+_TOL = 1e-9 * (1 - 0.85) / 0.85
+
+_ALPHA = 0.002
+
+
+def _steps(graph: gd.Graph, trial: Trial) -> gd.Result:
+    return gd.pagerank(graph, iterations=_STEPS)
+
+
+def _first_steps(graph: gd.Graph, trial: Trial) -> gd.Result:
+    """As on a graph just read, whose tiles are yet to be cut."""
+    fresh = copy.copy(graph)
+    fresh._derived = {}
+    return _steps(fresh, trial)
+
+
+def _gap(trial: Trial, ours: Answer) -> float:
+    """GAP drops the rank of sinks, so its scores only tend to a multiple of ours."""
+    seconds, printed = run_gap("pr_spmv", trial, "-i", _STEPS, "-t", 0)
+    top = re.findall(r"^(\d+):(\S+)$", printed, re.MULTILINE)
+    ratios = [float(score) / ours["pagerank"][int(vertex)] for vertex, score in top]
+    agree(len(ratios) >= 5 and max(ratios) < 1.05 * min(ratios), "the five highest ranks")
+    return seconds
+
+
+def _igraph(function: str, column: str, error: float) -> Peer:
+    def peer(trial: Trial, ours: Answer) -> float:
+        seconds, theirs = trial.timed(getattr(trial.workload.igraph, function))
+        agree(_distance(np.array(theirs), ours[column]) < error, column)
+        return seconds
+
+    return peer
+
+
+def _scipy_katz(trial: Trial, ours: Answer) -> float:
+    from scipy import sparse
+    from scipy.sparse.linalg import bicgstab
+
+    count = trial.workload.count
+    system = sparse.eye_array(count, format="csr") - _ALPHA * trial.workload.matrix.T
+    seconds, (theirs, _) = trial.timed(lambda: bicgstab(system, np.ones(count), rtol=1e-13))
+    agree(_distance(theirs, ours["katz"]) < 1e-9, "katz")
+    return seconds
+
+
+def _distance(first: np.ndarray, second: np.ndarray) -> float:
+    return np.abs(first / first.sum() - second / second.sum()).sum()
+
+
+_GRAPHS = ("kronecker-20", "uniform-20", "soc-Slashdot0902", "cnr-2000", "road-FLA")
+
+CASES = [
+    *(
+        Case(title, name, call, {"GAP": _gap}, {"GAP": 1.5} if name == "kronecker-20" else {})
+        for name in _GRAPHS
+        for title, call in (
+            (f"pagerank, {_STEPS} steps", _steps),
+            (f"pagerank, {_STEPS} steps, first call", _first_steps),
+        )
+    ),
+    *(
+        Case(
+            "pagerank to 1e-9",
+            name,
+            lambda graph, trial: gd.pagerank(graph, tol=_TOL),
+            {"igraph": _igraph("pagerank", "pagerank", 1e-9)},
+            {"igraph": 1.0} if name == "cnr-2000" else {},
+            remark=lambda ours, seconds: f"{ours['products']} products by {ours['method']}",
+        )
+        for name in ("soc-Slashdot0902", "cnr-2000")
+    ),
+    Case(
+        "hits",
+        "cit-HepTh",
+        lambda graph, trial: gd.hits(graph),
+        {"igraph": _igraph("hub_score", "hub", 1e-8)},
+    ),
+    Case(
+        "eigenvector",
+        "musae-github",
+        lambda graph, trial: gd.eigenvector(graph),
+        {"igraph": _igraph("eigenvector_centrality", "eigenvector", 1e-8)},
+    ),
+    Case(
+        "katz",
+        "soc-Slashdot0902",
+        lambda graph, trial: gd.katz(graph, alpha=_ALPHA),
+        {"SciPy": _scipy_katz},
+    ),
+]
