@@ -1,0 +1,164 @@
+"""The NetworkX backend, beside NetworkX itself and under NetworkX's own tests."""
+
+import copy
+import json
+import pickle
+import re
+
+import networkx as nx
+import numpy as np
+import pytest
+
+import graphdist as gd
+from graphdist.interop.backend import describe
+from tests.support.processes import WORLD, run_python
+
+pytestmark = pytest.mark.filterwarnings("ignore:Note. conversions to backend graphs are saved")
+
+TIGHT = {"tol": 1e-12, "max_iter": 5000}
+ROOT = (0, "node")
+
+ANY_KIND = [
+    ("pagerank", TIGHT | {"personalization": {ROOT: 1, "no node": 5}}),
+    ("pagerank", TIGHT | {"weight": None}),
+    ("katz_centrality", TIGHT | {"alpha": 0.01, "weight": "weight", "normalized": False}),
+    ("betweenness_centrality", {"weight": "weight"}),
+    ("betweenness_centrality", {"k": 5, "seed": 1, "normalized": False}),
+    ("betweenness_centrality", {"k": 5, "seed": 1, "endpoints": True}),
+    ("edge_betweenness_centrality", {"k": 5, "seed": 1, "weight": "weight"}),
+    ("closeness_centrality", {"distance": "weight"}),
+    ("harmonic_centrality", {}),
+    ("degree_centrality", {}),
+    ("single_source_shortest_path_length", {"source": ROOT, "cutoff": 2}),
+    ("single_source_dijkstra_path_length", {"source": ROOT}),
+    ("single_source_bellman_ford_path_length", {"source": ROOT}),
+    ("floyd_warshall_numpy", {}),
+]
+UNDIRECTED = [("eigenvector_centrality", TIGHT), ("core_number", {}), ("triangles", {})]
+UNDIRECTED += [("clustering", {"nodes": ROOT})]
+DIRECTED = [("in_degree_centrality", {}), ("out_degree_centrality", {})]
+
+
+def sample(directed):
+    """Tuples as nodes, whole weights, and an isolated node."""
+    graph = nx.gnm_random_graph(24, 60, seed=3, directed=directed)
+    graph.add_node(24)
+    for u, v, data in graph.edges(data=True):
+        data["weight"] = 1 + u * v % 7
+    return nx.relabel_nodes(graph, lambda v: (v, "node"))
+
+
+def both(name, graph, **options):
+    return [getattr(nx, name)(graph, **options, backend=b) for b in ("graphdist", "networkx")]
+
+
+@pytest.mark.parametrize(
+    ("directed", "name", "options"),
+    [(False, *case) for case in ANY_KIND + UNDIRECTED]
+    + [(True, *case) for case in ANY_KIND + DIRECTED],
+)
+def test_every_process_gets_the_answer_of_networkx(directed, name, options):
+    ours, theirs = both(name, sample(directed), **options)
+    assert ours == pytest.approx(theirs, abs=1e-8)
+
+
+@pytest.mark.parametrize(
+    ("directed", "name", "options"),
+    [
+        (False, "connected_components", {}),
+        (True, "weakly_connected_components", {}),
+        (True, "strongly_connected_components", {}),
+        (True, "bfs_layers", {"sources": ROOT}),
+    ],
+)
+def test_sets_of_nodes(directed, name, options):
+    ours, theirs = (sorted(map(sorted, sets)) for sets in both(name, sample(directed), **options))
+    assert ours == theirs
+
+
+def test_hubs_and_authorities():
+    for ours, theirs in zip(*both("hits", sample(True), tol=1e-12), strict=True):
+        assert ours == pytest.approx(theirs, abs=1e-8)
+
+
+def test_a_spanning_forest_keeps_the_attributes():
+    graph = sample(False)
+    nx.set_edge_attributes(graph, "red", "colour")
+    ours, theirs = both("minimum_spanning_tree", graph)
+    assert (list(ours), ours.size("weight")) == (list(theirs), theirs.size("weight"))
+    assert {colour for _, _, colour in ours.edges(data="colour")} == {"red"}
+
+
+def test_parallel_edges_add_up_for_rank_and_compete_for_distance():
+    graph = nx.MultiDiGraph([(0, 1), (0, 1), (0, 2, {"weight": 3}), (0, 2, {"weight": 2})])
+    for weight in ("weight", None):
+        ours, theirs = both("pagerank", graph, weight=weight, **TIGHT)
+        assert ours == pytest.approx(theirs)
+    assert both("single_source_dijkstra_path_length", graph, source=0)[0] == {0: 0, 1: 1, 2: 2}
+
+
+def test_the_tolerance_does_not_grow_with_the_graph():
+    graph = nx.empty_graph(2000, nx.DiGraph)
+    graph.add_edges_from([(0, 1), (1, 2)])
+    assert nx.pagerank(graph, backend="graphdist")[2] == pytest.approx(0.00128469, abs=1e-6)
+
+
+def test_a_used_graph_can_be_changed_copied_and_pickled():
+    graph = nx.path_graph(3)
+    assert nx.betweenness_centrality(graph, backend="graphdist")[1] == 1
+    for other in (copy.deepcopy(graph), pickle.loads(pickle.dumps(graph)), graph):
+        assert nx.betweenness_centrality(other, backend="graphdist")[1] == 1
+        other.add_edge(0, 2)
+        assert nx.betweenness_centrality(other, backend="graphdist")[1] == 0
+
+
+@pytest.mark.parametrize("weight", ["heavy", np.nan, 1j])
+def test_weights_that_are_no_floats_are_left_to_networkx(weight):
+    with pytest.raises(NotImplementedError):
+        nx.pagerank(nx.Graph([(0, 1, {"weight": weight})]), backend="graphdist")
+
+
+@pytest.mark.skipif(WORLD.size == 1, reason="needs processes that disagree")
+def test_graphs_that_differ_between_processes_are_refused():
+    with pytest.raises(gd.InputError, match="same graph"):
+        nx.pagerank(nx.path_graph(3 + WORLD.rank), backend="graphdist")
+
+
+@pytest.mark.serial
+def test_importing_networkx_stays_light():
+    code = "import sys, networkx; print('graphdist' in sys.modules, 'numba' in sys.modules)"
+    assert run_python("-c", code).stdout == "True False\n"
+
+
+THEIR_TESTS = [
+    "link_analysis",
+    *(
+        f"centrality.tests.test_{kind}_centrality"
+        for kind in ("betweenness", "closeness", "degree")
+    ),
+    *(f"centrality.tests.test_{kind}_centrality" for kind in ("eigenvector", "harmonic", "katz")),
+    *(f"components.tests.test_{kind}connected" for kind in ("", "strongly_", "weakly_")),
+    *(f"shortest_paths.tests.test_{kind}" for kind in ("dense_numpy", "unweighted", "weighted")),
+    "tests.test_cluster",
+    "tests.test_core",
+    "traversal.tests.test_bfs",
+    "tree.tests.test_mst",
+]
+# One expects NaN for the only sampled source, and the other an order of the strong components.
+DIFFERENCES = {"test_scale_with_k_on_star_graph", "test_condensation_mapping_and_members"}
+
+
+@pytest.mark.serial
+def test_the_tests_of_networkx(tmp_path):
+    variables = {
+        "NETWORKX_TEST_BACKEND": "graphdist",
+        "NETWORKX_FALLBACK_TO_NX": "True",
+        "CALL_COUNTS": str(tmp_path / "calls"),
+    }
+    modules = [f"networkx.algorithms.{module}" for module in THEIR_TESTS]
+    words = "-m", "pytest", "-q", "-p", "tests.interop.counting", "--pyargs", *modules
+    done = run_python(*words, env=variables, cwd=tmp_path, timeout=170)
+    failed = re.findall(r"^(?:FAILED|ERROR) \S*?(\w+)(?:\[| - |$)", done.stdout, re.MULTILINE)
+    assert set(failed) == DIFFERENCES, done.stdout
+    calls = json.loads((tmp_path / "calls").read_text())
+    assert set(calls) == set(describe()["functions"])
