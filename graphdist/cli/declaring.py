@@ -47,8 +47,11 @@ def analysis(function: Callable[..., Any]) -> Callable[..., Job]:
 
         def work() -> None:
             from graphdist.cli.stages import Stages
+            from graphdist.io.plots import check_picture
 
             stages = Stages(common, saving.output, *(arguments[name] for name in written))
+            if arguments.get("plot") is not None:
+                check_picture(stages.world, arguments["plot"])
             compute = functools.partial(function, **arguments)
             stages.analyse(reading, compute, None if saves_itself else saving)
 
