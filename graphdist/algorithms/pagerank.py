@@ -56,7 +56,7 @@ def pagerank(
     """
     check_number("damping", damping, lambda c: 0 <= c < 1, "at least 0 and less than 1")
     check_choice("direction", direction, Direction)
-    method = _choose(method, iterations, start, blocks)
+    method = _choose(graph, method, iterations, start, blocks)
     advice = "lower --damping, or try another --method"
     stop = Convergence("PageRank", tol, max_iter, advice, exactly=iterations)
     weighted = inputs.usable_weights(graph, weighted)
@@ -112,11 +112,15 @@ def _normalised(graph: Graph, amounts: Array) -> Array:
     return amounts / l1_norm(graph.world, amounts)
 
 
-def _choose(method: Method, iterations: int | None, start: object, blocks: object) -> Method:
+def _choose(
+    graph: Graph, method: Method, iterations: int | None, start: object, blocks: object
+) -> Method:
     check_choice("method", method, Method)
     if method == "auto":
-        implied: Method = "bicgstab" if blocks is None else "blockrank"
-        method = implied if iterations is None else "power"
+        # A sweep carries rank far along the links of a crawl, which mostly join near labels.
+        crawl = graph.directed and graph.layout.in_runs
+        fastest: Method = "gauss-seidel" if crawl else "bicgstab"
+        method = "power" if iterations is not None else fastest if blocks is None else "blockrank"
     if iterations is not None and method != "power":
         raise InputError(f"iterations counts power steps: with {method}, use max_iter and tol")
     if blocks is not None and method != "blockrank":
