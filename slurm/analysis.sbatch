@@ -12,4 +12,5 @@ set -euo pipefail
 : "${1:?give a graphdist command after the name of the script}"
 export SLURM_MPI_TYPE=${SLURM_MPI_TYPE:-pmi2} # For MPICH and its kin. Open MPI needs pmix.
 
-srun --kill-on-bad-exit graphdist "$@"
+# If a task dies, the others get SIGTERM, on which they may try to save. --wait then kills them.
+srun --kill-on-bad-exit --wait=5 graphdist "$@"

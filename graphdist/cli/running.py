@@ -2,7 +2,9 @@
 
 import logging
 import os
+import signal
 import sys
+from typing import NoReturn
 
 from graphdist.cli.declaring import Job
 from graphdist.cli.signals import handle_signals
@@ -23,13 +25,19 @@ def run(job: Job) -> None:
         handle_signals()
         job.work()
     except StoppedError as error:
-        runtime.fail_together(f"graphdist: {error}", error.exit_status)
+        _fail(str(error), error.exit_status)
     except GraphdistError as error:
-        runtime.fail_together(f"graphdist: error: {error}", error.exit_status)
+        _fail(f"error: {error}", error.exit_status)
     except MemoryError:
-        runtime.fail_together("graphdist: error: out of memory: use more nodes or more memory", 1)
+        _fail("error: out of memory: use more nodes or more memory", 1)
     except OSError as error:
-        runtime.fail_together(f"graphdist: error: {error}", 1)
+        _fail(f"error: {error}", 1)
+
+
+def _fail(message: str, status: int) -> NoReturn:
+    # When the first process has gone, a launcher sends SIGTERM, which would change the status.
+    signal.signal(signal.SIGTERM, signal.SIG_IGN)
+    runtime.fail_together(f"graphdist: {message}", status)
 
 
 def _launch(processes: int) -> None:

@@ -22,7 +22,7 @@ from graphdist.errors import InputError
 unfinished_files: set[Path] = set()
 
 INSTALL_MPI = "install graphdist with the extra [mpich], or load your site's MPI module"
-_PATIENCE_SECONDS = 3
+_PATIENCE_SECONDS = 2
 _THREAD_VARIABLES = (
     "OMP_NUM_THREADS",
     "OPENBLAS_NUM_THREADS",

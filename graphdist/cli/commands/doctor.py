@@ -1,0 +1,29 @@
+from dataclasses import dataclass
+from typing import Annotated
+
+from typer import Option
+
+from graphdist.cli.declaring import command
+from graphdist.cli.options import Json, Processes
+
+
+@dataclass(frozen=True)
+class Running:
+    processes: Processes = None
+    json: Json = False
+
+
+@command
+def doctor(
+    common: Running,
+    compile: Annotated[
+        bool, Option("--compile", help="Fill the kernel cache of each node, ahead of a job.")
+    ] = False,
+) -> None:
+    """Report on MPI, the launcher, threads and the kernel cache.
+
+    Start it as you would start a job, with -n, mpiexec or srun, to see what that job would get.
+    """
+    from graphdist.cli.checkup import check_up
+
+    check_up(as_json=common.json, compile=compile)

@@ -1,0 +1,42 @@
+import sys
+from typing import Annotated
+
+from typer import Option
+
+from graphdist.cli.declaring import command
+from graphdist.cli.options import Common, Seed
+
+
+@command
+def graph500(
+    scale: Annotated[int, Option(metavar="S", help="The graph has 2^S vertices.")],
+    common: Common,
+    edge_factor: Annotated[int, Option(metavar="K", help="Input tuples a vertex.")] = 16,
+    seed: Seed = 0,
+    output: Annotated[
+        str | None,
+        Option("-o", "--output", metavar="FILE", help="Write the figures of each search."),
+    ] = None,
+) -> None:
+    """The Graph500 benchmark: construction, then validated BFS and SSSP from 64 roots."""
+    from graphdist.algorithms.graph500 import run_kernels
+    from graphdist.cli.stages import Stages
+    from graphdist.io.results import result_writer
+    from graphdist.io.tuples import generate_tuples
+
+    stages = Stages(common, output)
+    if output is not None:
+        result_writer(output)
+    with stages.measuring("load"):
+        tuples = generate_tuples(scale, edge_factor, seed, common.grid, None)
+    with stages.measuring("compute"):
+        graph, result = run_kernels(tuples, common.order)
+    if output is not None:
+        with stages.measuring("write"):
+            result.save(output)
+
+    if common.json:
+        stages.report(graph, result.summary)
+    elif stages.world.first:
+        for name, value in (result.summary | {"num_mpi_processes": stages.world.size}).items():
+            print(f"{name}: {value:.11g}", file=sys.stderr if output == "-" else sys.stdout)

@@ -1,0 +1,47 @@
+import json
+
+import pytest
+
+from graphdist.comm import runtime
+from graphdist.kernels.cache import cache_folder
+from tests.support.commands import printed_by, summary_of
+from tests.support.processes import WORLD, run_graphdist
+
+
+def test_the_report_describes_this_job():
+    report = summary_of("doctor")
+    (node,) = report["nodes"]
+    assert report["mpi_library"].startswith(runtime.start().get_vendor()[0])
+    assert (node["processes"], node["threads"]) == (WORLD.size, 1)
+    assert (node["cache"], node["cache_writable"]) == (str(cache_folder()), True)
+    assert report["launcher_matches"] or WORLD.size == 1
+    crowded = any("than cores" in warning for warning in report["warnings"])
+    assert crowded == (WORLD.size > node["cores"])
+    assert f"processes {WORLD.size}, " in printed_by("doctor")
+
+
+@pytest.mark.serial
+@pytest.mark.parametrize("answer", ["HYDRA build details", "Report bugs to www.open-mpi.org"])
+def test_an_mpiexec_of_another_library_is_pointed_out(answer, folder, monkeypatch):
+    (folder / "mpiexec").write_text(f"#!/bin/sh\necho {answer}\n")
+    (folder / "mpiexec").chmod(0o755)
+    monkeypatch.setenv("PATH", str(folder))
+    report = summary_of("doctor")
+    matches = ("open-mpi" in answer) == runtime.is_open_mpi(runtime.start())
+    assert (report["launcher_matches"], not report["warnings"]) == (matches, matches)
+
+
+@pytest.mark.serial
+def test_a_cache_on_a_shared_disk_is_pointed_out(monkeypatch):
+    monkeypatch.setattr("graphdist.cli.checkup._disk_type", lambda _: "nfs4")
+    assert "warning       the kernel cache is on a shared disk" in printed_by("doctor")
+
+
+@pytest.mark.serial
+def test_a_job_that_could_not_run_is_reported_and_refused():
+    srun = {"SLURM_PROCID": "0", "SLURM_STEP_NUM_TASKS": "4", "GRAPHDIST_CACHE": "/dev/null/no"}
+    done = run_graphdist("doctor", "--json", env=srun)
+    report = json.loads(done.stdout)
+    assert (done.returncode, report["launcher"], report["launcher_matches"]) == (2, "srun", False)
+    assert "use srun --mpi=pmi" in done.stderr
+    assert "kernels cannot be kept" in report["warnings"][-1]

@@ -1,0 +1,195 @@
+"""Jobs submitted to a real SLURM: the one that `scripts/with-slurm` starts, and never another."""
+
+import json
+import os
+import re
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+
+import h5py
+import numpy as np
+import psutil
+import pytest
+
+import graphdist as gd
+from tests.support.data import ROOT
+from tests.support.jobs import SECONDS_TO_END, wait_until
+from tests.support.processes import run_graphdist
+
+pytestmark = [
+    pytest.mark.serial,
+    pytest.mark.timeout(600),
+    pytest.mark.skipif(
+        "GRAPHDIST_TEST_CLUSTER" not in os.environ, reason="needs scripts/with-slurm"
+    ),
+]
+
+EXAMPLE = ROOT / "examples/2d_1.txt"
+TWO_TASKS = "--nodes=2", "--ntasks-per-node=1"
+FOUR_TASKS = "--nodes=2", "--ntasks-per-node=2"
+
+
+@pytest.fixture(autouse=True)
+def workplace(tmp_path, monkeypatch):
+    """Jobs start in an empty folder, with this checkout's `graphdist` on the PATH."""
+    (command := tmp_path / "bin/graphdist").parent.mkdir()
+    command.write_text(f'#!/bin/sh\nexec {shlex.quote(sys.executable)} -m graphdist "$@"\n')
+    command.chmod(0o755)
+    monkeypatch.setenv("PATH", f"{command.parent}:{os.environ['PATH']}")
+    monkeypatch.setenv("PYTHONPATH", str(ROOT))
+    monkeypatch.chdir(tmp_path)
+    yield
+    slurm("scancel", "--partition=test")
+
+
+def slurm(*words, check=True):
+    words = list(map(str, words))
+    done = subprocess.run(
+        words, env=os.environ, stdin=subprocess.DEVNULL, capture_output=True, text=True
+    )
+    assert done.returncode == 0 or not check, done.stderr
+    return done
+
+
+class Batch:
+    def __init__(self, *words):
+        self.number = slurm("sbatch", "--parsable", *words).stdout.strip()
+
+    def __getitem__(self, field):
+        shown = slurm("scontrol", "show", "job", self.number).stdout
+        return re.search(rf"\b{field}=(\S*)", shown)[1]
+
+    @property
+    def log(self):
+        path = Path(f"slurm-{self.number}.out")
+        return path.read_text() if path.exists() else ""
+
+    def reach(self, condition):
+        wait_until(lambda: condition() or self.has_ended(), 500, 0.05)
+        assert condition(), self.log
+
+    def has_ended(self):
+        return self["JobState"] in ("COMPLETED", "FAILED", "CANCELLED", "TIMEOUT", "NODE_FAIL")
+
+    def end(self, state="COMPLETED", seconds=500):
+        wait_until(self.has_ended, seconds, 0.2)
+        assert self["JobState"] == state, self.log
+
+    def tasks(self):
+        """The Python processes of the job, as SLURM lists them on its second node."""
+        listed = subprocess.run(
+            ["scontrol", "listpids", self.number],
+            env=os.environ | {"SLURMD_NODENAME": "node2"},
+            capture_output=True,
+            text=True,
+        ).stdout.splitlines()[1:]
+        processes = (psutil.Process(int(line.split()[0])) for line in listed)
+        return [process for process in processes if "graphdist" in process.cmdline()]
+
+
+def generated(*words):
+    """A script from `graphdist slurm`, for a task on each node."""
+    done = run_graphdist("slurm", "--nodes", 2, "--tasks-per-node", 1, "-o", "job.sh", *words)
+    assert done.returncode == 0, done.stderr
+    return "job.sh"
+
+
+def test_the_cluster_listens_on_loopback_only():
+    for name in ("slurmctld", "node1", "node2"):
+        pid = int(Path(os.environ["GRAPHDIST_TEST_CLUSTER"], f"{name}.pid").read_text())
+        listening = [c for c in psutil.Process(pid).net_connections() if c.status == "LISTEN"]
+        assert {connection.laddr.ip for connection in listening} == {"127.0.0.1"}
+
+
+def test_an_analysis():
+    script = ROOT / "slurm/analysis.sbatch"
+    job = Batch(*FOUR_TASKS, script, "bfs", EXAMPLE, "--source", 6, "--json", "-o", "a b.csv")
+    job.end()
+    assert job.log.count('"grid":[2,2]') == 1
+    levels = np.loadtxt("a b.csv", int, delimiter=",", skiprows=1)[:, 1]
+    assert levels.tolist() == [2, 1, 3, 1, 2, 2, 0]
+
+
+def test_graph500():
+    job = Batch(*TWO_TASKS, ROOT / "slurm/graph500.sbatch", 8)
+    job.end()
+    lines = Path(f"graph500-{job.number}.txt").read_text().splitlines()
+    assert {"SCALE: 8", "NBFS: 64", "num_mpi_processes: 2"} < set(lines)
+
+
+def test_a_sweep():
+    job = Batch(*TWO_TASKS, ROOT / "slurm/sweep.sbatch", "degree", EXAMPLE)
+    job.end()
+    lines = Path(f"sweep-{job.number}.jsonl").read_text().splitlines()
+    assert [json.loads(line)["grid"] for line in lines] == [[2, 1], [1, 1]]
+
+
+@pytest.mark.parametrize("shipped", [True, False], ids=["shipped", "generated"])
+def test_a_warned_job_saves_requeues_itself_and_finishes(shipped, monkeypatch):
+    """The graph comes through a gate, so that the warning is sure to come before the end."""
+    graph = gd.generate("uniform", 9, edge_factor=2)
+    gd.write(graph, "graph.h5")
+    gate = """
+import os, signal, sys, time
+if "betweenness" in sys.orig_argv and "SLURM_STEP_ID" in os.environ:
+    def wait(event, arguments):
+        if event == "open" and str(arguments[0]).endswith("graph.h5"):
+            open(f"loading-{os.environ['SLURM_PROCID']}", "w").close()
+            while not os.path.exists("go") and not signal.sigpending():
+                time.sleep(0.01)
+    sys.addaudithook(wait)
+"""
+    Path("bin/sitecustomize.py").write_text(gate)
+    monkeypatch.setenv("PYTHONPATH", f"{ROOT}:{Path('bin').resolve()}")
+    if shipped:
+        job = Batch(*TWO_TASKS, ROOT / "slurm/betweenness.sbatch", "graph.h5", "out.h5")
+    else:
+        job = Batch(generated("--", "betweenness", "graph.h5", "-o", "out.h5", "--checkpoint", "c"))
+
+    job.reach(Path("loading-0").exists)
+    slurm("scancel", "--signal=USR1", job.number)  # As --signal does near the time limit.
+    job.reach(lambda: job["Restarts"] == "1")
+    Path("go").touch()
+    job.end()
+    assert (job.log.count("run again to resume"), job.log.count("resuming from")) == (1, 1)
+    with h5py.File("out.h5") as file:
+        expected = gd.betweenness(graph).gather()["betweenness"]
+        np.testing.assert_allclose(file["betweenness"], expected, rtol=1e-9)
+
+
+@pytest.mark.parametrize("mishap", ["killed", "cancelled"])
+def test_a_job_that_is_disturbed_ends_and_does_not_requeue(mishap, monkeypatch):
+    monkeypatch.setenv("GRAPHDIST_CHECKPOINT_SECONDS", "0.1")
+    job = Batch(generated("--", "pagerank", EXAMPLE, "--iterations", 10**9, "--checkpoint", "c"))
+    job.reach(Path("c").exists)
+    if mishap == "killed":
+        job.tasks()[0].kill()
+        job.end("FAILED", SECONDS_TO_END)
+    else:
+        slurm("scancel", job.number)
+        job.end("CANCELLED", 60)
+    assert job["Restarts"] == "0"
+    with h5py.File("c") as file:
+        assert file["rank"][:].sum() == pytest.approx(1)
+
+
+def test_plain_srun_is_refused_once_with_the_fix():
+    done = slurm("srun", *TWO_TASKS, "graphdist", "degree", EXAMPLE, "-o", "out.csv", check=False)
+    assert done.returncode == 2
+    assert done.stderr.count("srun --mpi=pmi2") == 1
+    assert not Path("out.csv").exists()
+
+
+def test_a_serial_run_inside_an_allocation_is_fine():
+    job = Batch(*FOUR_TASKS, "--wrap", f"graphdist degree {shlex.quote(str(EXAMPLE))} --json")
+    job.end()
+    assert '"grid":[1,1]' in job.log
+
+
+def test_the_doctor_sees_both_nodes():
+    done = slurm("srun", "--mpi=pmi2", *FOUR_TASKS, "graphdist", "doctor", "--json")
+    report = json.loads(done.stdout)
+    assert (report["launcher"], report["launcher_matches"]) == ("srun", True)
+    assert [(n["name"], n["processes"]) for n in report["nodes"]] == [("node1", 2), ("node2", 2)]
