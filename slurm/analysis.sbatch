@@ -11,6 +11,6 @@
 set -euo pipefail
 : "${1:?give a graphdist command after the name of the script}"
 export SLURM_MPI_TYPE=${SLURM_MPI_TYPE:-pmi2} # For MPICH and its kin. Open MPI needs pmix.
+export SLURM_KILL_BAD_EXIT=0 SLURM_WAIT=5     # If a task dies, kill the rest: they could not save.
 
-# If a task dies, the others get SIGTERM, on which they may try to save. --wait then kills them.
-srun --kill-on-bad-exit --wait=5 graphdist "$@"
+srun graphdist "$@"

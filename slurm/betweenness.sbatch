@@ -16,11 +16,11 @@ set -euo pipefail
 graph=${1:?give the graph and the output after the name of the script}
 output=${2:?give the output after the graph}
 export SLURM_MPI_TYPE=${SLURM_MPI_TYPE:-pmi2} # For MPICH and its kin. Open MPI needs pmix.
+export SLURM_KILL_BAD_EXIT=0 SLURM_WAIT=5     # If a task dies, kill the rest: they could not save.
 
-# If a task dies, the others get SIGTERM, on which they may try to save. --wait then kills them.
 status=0
-srun --kill-on-bad-exit --wait=5 graphdist betweenness "$graph" -o "$output" \
-    --checkpoint "$output.checkpoint" "${@:3}" || status=$?
+srun graphdist betweenness "$graph" -o "$output" --checkpoint "$output.checkpoint" "${@:3}" ||
+    status=$?
 if [ "$status" = 75 ]; then
     scontrol requeue "$SLURM_JOB_ID"
 fi

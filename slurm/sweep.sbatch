@@ -13,11 +13,12 @@
 set -euo pipefail
 : "${1:?give a graphdist command after the name of the script}"
 export SLURM_MPI_TYPE=${SLURM_MPI_TYPE:-pmi2} # For MPICH and its kin. Open MPI needs pmix.
+export SLURM_KILL_BAD_EXIT=0 SLURM_WAIT=5     # If a task dies, kill the rest: they could not save.
 
 # Unrecorded, so that no recorded run waits for a kernel to compile or for a cold disk.
-srun --kill-on-bad-exit graphdist "$@" >/dev/null
+srun graphdist "$@" >/dev/null
 
 for ((nodes = SLURM_JOB_NUM_NODES; nodes > 0; nodes /= 2)); do
-    srun --kill-on-bad-exit --nodes="$nodes" --ntasks=$((nodes * SLURM_NTASKS_PER_NODE)) \
+    srun --nodes="$nodes" --ntasks=$((nodes * SLURM_NTASKS_PER_NODE)) \
         graphdist "$@" --json >>"sweep-$SLURM_JOB_ID.jsonl"
 done

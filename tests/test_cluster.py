@@ -159,10 +159,14 @@ if "betweenness" in sys.orig_argv and "SLURM_STEP_ID" in os.environ:
         np.testing.assert_allclose(file["betweenness"], expected, rtol=1e-9)
 
 
-@pytest.mark.parametrize("mishap", ["killed", "cancelled"])
-def test_a_job_that_is_disturbed_ends_and_does_not_requeue(mishap, monkeypatch):
+@pytest.mark.parametrize(
+    ("mishap", "shipped"), [("killed", True), ("killed", False), ("cancelled", False)]
+)
+def test_a_job_that_is_disturbed_ends_and_does_not_requeue(mishap, shipped, monkeypatch):
     monkeypatch.setenv("GRAPHDIST_CHECKPOINT_SECONDS", "0.1")
-    job = Batch(generated("--", "pagerank", EXAMPLE, "--iterations", 10**9, "--checkpoint", "c"))
+    words = "pagerank", EXAMPLE, "--iterations", 10**9, "--checkpoint", "c"
+    script = [ROOT / "slurm/analysis.sbatch", *words] if shipped else [generated("--", *words)]
+    job = Batch(*TWO_TASKS, *script)
     job.reach(Path("c").exists)
     if mishap == "killed":
         job.tasks()[0].kill()
@@ -173,6 +177,17 @@ def test_a_job_that_is_disturbed_ends_and_does_not_requeue(mishap, monkeypatch):
     assert job["Restarts"] == "0"
     with h5py.File("c") as file:
         assert file["rank"][:].sum() == pytest.approx(1)
+
+
+def test_an_exception_on_the_second_node_ends_the_job():
+    program = """from graphdist.comm.grid import make_grid
+world = make_grid().world
+world.sum(1 / (1 - world.rank))"""
+    job = Batch(
+        *TWO_TASKS, "--wrap", shlex.join(["srun", "--mpi=pmi2", sys.executable, "-c", program])
+    )
+    job.reach(lambda: "ZeroDivisionError" in job.log)
+    job.end("FAILED", SECONDS_TO_END)
 
 
 def test_plain_srun_is_refused_once_with_the_fix():

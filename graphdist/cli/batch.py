@@ -20,8 +20,9 @@ from graphdist.io.size import estimate_size
 
 _MEMORY_MARGIN = 1.25
 _MOST_SECONDS_TO_SAVE = 600
-# If a task dies, the others get SIGTERM, on which they may try to save. --wait then kills them.
-_END_TOGETHER = "--kill-on-bad-exit", "--wait=5"
+# If a task dies, --wait kills the rest. The other option would send SIGTERM, on which they would
+# try to save a checkpoint, and wait for the dead one.
+_END_TOGETHER = "--kill-on-bad-exit=0", "--wait=5"
 # What sbatch takes: minutes, minutes:seconds, hours:minutes:seconds, or days-hours[:min[:sec]].
 _TIME = re.compile(r"(?:([0-9]{1,4})-)?([0-9]{1,6}(?::[0-9]{1,2}){0,2})")
 

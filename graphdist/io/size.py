@@ -51,7 +51,7 @@ def _of_parquet(path: Path) -> Size:
         table = parquet.read_metadata(path)
     except ValueError as error:
         raise Source(path, 0).error(None, f"it is damaged, or is not Parquet ({error})") from error
-    directed = (table.metadata or {}).get(b"directed") != b"false"
+    directed = (table.metadata or {}).get(b"graphdist.directed") != b"false"
     return Size.of_edges(table.num_rows, directed, table.num_columns > 2)
 
 
