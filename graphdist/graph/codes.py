@@ -8,9 +8,10 @@ import numpy as np
 
 from graphdist.arrays import Array, batches
 from graphdist.graph.edges import Labels, Text
-from graphdist.kernels.interning import intern_integers, intern_texts, rehash
+from graphdist.kernels.interning import intern_integers, intern_small, intern_texts, rehash
 
 _BATCH = 2**16
+_SMALL_LABELS = 2**24
 
 
 class LabelCodes:
@@ -22,6 +23,8 @@ class LabelCodes:
 
     def __init__(self) -> None:
         self.is_text = False
+        # Only the pages that labels fall on take memory.
+        self._small: Array | None = np.zeros(_SMALL_LABELS, np.uint32)
         self._clear()
 
     def encode(self, labels: Labels) -> Array:
@@ -32,21 +35,18 @@ class LabelCodes:
             return self.encode(_printed(distinct))[inverse]
         codes = np.empty(len(labels), np.uint32)
         for part in batches(len(labels), _BATCH):
-            self._make_room(part.stop - part.start)
+            self._by_code = _with_room(self._by_code, self._count + _BATCH + 1)
             if isinstance(labels, Text):
                 self._intern_texts(labels.data, labels.starts[part], labels.ends[part], codes[part])
             else:
-                integers = np.require(labels[part], np.int64, ["C", "W"])
-                self._count = intern_integers(
-                    integers, codes[part], self._table, self._by_code, self._count
-                )
+                self._intern_integers(np.require(labels[part], np.int64, ["C", "W"]), codes[part])
         return codes
 
     def switch_to_text(self) -> None:
         """Make the integers met so far the texts that they print as. They keep their codes."""
         if not self.is_text:
             integers = self.labels()
-            self.is_text = True
+            self.is_text, self._small = True, None
             self._clear()
             self.encode(_printed(integers))
 
@@ -63,14 +63,25 @@ class LabelCodes:
         self._by_code = np.zeros(1, np.int64)
         self._characters = np.zeros(0, np.uint8)
 
+    def _intern_integers(self, labels: Array, codes: Array) -> None:
+        """Small labels index a plain table, which is several times as fast as hashing them."""
+        if self._small is not None and labels.view(np.uint64).max() >= len(self._small):
+            self._small, known = None, self.labels().copy()
+            self._count = 0
+            self.encode(known)
+        if self._small is None:
+            self._make_room(len(labels))
+        intern = intern_integers if self._small is None else intern_small
+        table = self._table if self._small is None else self._small
+        self._count = intern(labels, codes, table, self._by_code, self._count)
+
     def _make_room(self, more: int) -> None:
-        needed = self._count + more
-        self._by_code = _with_room(self._by_code, needed + 1)
-        if 2 * needed > len(self._table):
+        if 2 * (needed := self._count + more) > len(self._table):
             old, self._table = self._table, np.zeros((1 << (2 * needed).bit_length(), 2), np.int64)
             rehash(old, self._table)
 
     def _intern_texts(self, data: Array, starts: Array, ends: Array, codes: Array) -> None:
+        self._make_room(len(starts))
         needed = self._by_code[self._count] + (ends - starts).sum()
         self._characters = _with_room(self._characters, needed)
         starts, ends = np.ascontiguousarray(starts), np.ascontiguousarray(ends)

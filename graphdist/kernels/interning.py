@@ -51,6 +51,19 @@ def intern_integers(labels: Array, codes: Array, table: Array, known: Array, cou
     return count
 
 
+@kernel
+def intern_small(labels: Array, codes: Array, table: Array, known: Array, count: int) -> int:
+    """As `intern_integers`, for labels that index a plain `table` of code + 1."""
+    for k in range(len(labels)):
+        label = uint64(labels[k])
+        if not table[label]:
+            known[count] = label
+            count += 1
+            table[label] = count
+        codes[k] = table[label] - 1
+    return count
+
+
 @inline
 def _hash(text: Array) -> int64:
     """FNV-1a."""

@@ -8,12 +8,14 @@ from numpy import array, int64, uint8, uint64
 
 from graphdist.arrays import Array
 from graphdist.kernels.jit import inline, kernel
+from graphdist.kernels.machine import lowest_bit
 
 PLAIN, QUOTE, MARK, BLANK, SEPARATOR, BREAK = range(6)
 PARSED, DEFERRED, NO_NUMBER = range(3)
 
 _CR, _LF, _PLUS, _COMMA, _MINUS, _POINT, _ZERO, _E, _QUOTE = b'\r\n+,-.0e"'
 _MOST_DIGITS = 19  # As many as always fit in 64 bits.
+_EACH_BYTE = uint64(0x0101010101010101)
 _EXACT_POWERS = array([float(10**k) for k in range(23)])
 
 
@@ -47,6 +49,25 @@ def _integer(data: Array, start: int) -> tuple[int, int, bool]:
     fits = 0 < at - first <= _MOST_DIGITS and size <= uint64(2**63 - 1) + uint64(negative)
     padded = (data[uint64(first)] == _ZERO) & (at - start > 1)
     return -int64(size) if negative else int64(size), at, fits & ~padded
+
+
+@inline
+def _short_integer(data: Array, start: int) -> tuple[int, int]:
+    """The digits at `start`, eight at a time and without a branch: their value and their number.
+
+    The number is 0 unless there are at most eight, with no zero in front. Nine bytes must be left.
+    """
+    word = uint64(0)
+    for k in range(8):
+        word |= uint64(data[uint64(start + k)]) << uint64(8 * k)
+    word ^= _EACH_BYTE * uint64(_ZERO)
+    no_digit = ((word + _EACH_BYTE * uint64(0x76)) | word) & (_EACH_BYTE * uint64(0x80))
+    length = int64(lowest_bit(no_digit) >> uint64(3)) if no_digit else 8
+    padded = (word & uint64(0xFF) == 0) & (length > 1)
+    word <<= uint64(64 - 8 * max(length, 1))
+    word = (word * uint64(10 << 8 | 1)) >> uint64(8) & uint64(0x00FF00FF00FF00FF)
+    word = (word * uint64(100 << 16 | 1)) >> uint64(16) & uint64(0x0000FFFF0000FFFF)
+    return int64((word * uint64(10000 << 32 | 1)) >> uint64(32)), 0 if padded else length
 
 
 @inline
@@ -87,12 +108,26 @@ def split_rows(
     be a row, or -1. It stops early before a row whose quote does not close.
     """
     at = field = row = line = 0
-    doubtful = -1
+    doubtful, ends_field = -1, BLANK if spaced else SEPARATOR
     firsts[0] = 0
     while at < len(data):
         row_start, first, filled, breaks = at, field, field, 0
         is_comment = False
         while True:
+            if at + 8 < len(data):  # Most fields are a short integer and nothing else.
+                value, length = _short_integer(data, at)
+                kind = _kind(data, kinds, at + length)
+                if length and kind >= ends_field:
+                    slot = uint64(field)
+                    starts[slot], ends[slot], integers[slot] = at, at + length, value
+                    is_integer[slot] = True
+                    field = filled = field + 1
+                    at += length
+                    if kind == BREAK:
+                        break
+                    at += 1
+                    continue
+
             at = _skip_blanks(data, kinds, at)
             kind = _kind(data, kinds, at)
             if kind == BREAK:
@@ -122,7 +157,7 @@ def split_rows(
             value, digits_end, exact = _integer(data, start)
             if end < 0:
                 at = digits_end
-                while _kind(data, kinds, at) < (BLANK if spaced else SEPARATOR):
+                while _kind(data, kinds, at) < ends_field:
                     at += 1
                 end = at
                 while end > digits_end and _kind(data, kinds, end - 1) == BLANK:

@@ -52,16 +52,27 @@ class Fields(NamedTuple):
     doubtful_line: int
 
 
-def split(text: bytes, dialect: Dialect) -> Fields:
-    data = np.frombuffer(bytearray(text if text[-1:] in b"\r\n" else text + b"\n"), np.uint8)
-    # Room for the worst case costs nothing: pages that are never written are never mapped.
-    room = len(data) + 1
-    by_field = [np.empty(room, dtype) for dtype in (np.int32, np.int32, np.int64, bool)]
-    firsts, lines = np.empty(room, np.int64), np.empty(room, np.int32)
-    flags = dialect.separator == SPACES, dialect.marked_labels, dialect.keep_blank
-    rows, *counts = parsing.split_rows(data, dialect.kinds, *flags, *by_field, firsts, lines)
-    found = (array[: firsts[rows]] for array in by_field)
-    return Fields._make([data, *found, firsts[: rows + 1], lines[:rows], *counts])
+class Splitter:
+    """Cuts one text after another. The `Fields` of each are overwritten by the next.
+
+    Mapping fresh memory for every block would take as long as parsing it.
+    """
+
+    def __init__(self, dialect: Dialect) -> None:
+        self.dialect = dialect
+        self._room: list[Array] = []
+
+    def __call__(self, text: bytes) -> Fields:
+        data = np.frombuffer(bytearray(text if text[-1:] in b"\r\n" else text + b"\n"), np.uint8)
+        if not self._room or len(self._room[0]) <= len(data):
+            # Enough for the worst case, as pages that are never written take no memory.
+            types = np.int32, np.int32, np.int64, np.bool, np.int64, np.int32
+            self._room = [np.empty(len(data) * 9 // 8 + 1, dtype) for dtype in types]
+        dialect, (*by_field, firsts, lines) = self.dialect, self._room
+        flags = dialect.separator == SPACES, dialect.marked_labels, dialect.keep_blank
+        rows, *counts = parsing.split_rows(data, dialect.kinds, *flags, *self._room)
+        found = (array[: firsts[rows]] for array in by_field)
+        return Fields._make([data, *found, firsts[: rows + 1], lines[:rows], *counts])
 
 
 class Row(NamedTuple):
@@ -77,7 +88,7 @@ class Row(NamedTuple):
 
 def sample(head: bytes, dialect: Dialect, count: int = 200) -> list[Row]:
     """The first rows as strings."""
-    fields = split(head, dialect)
+    fields = Splitter(dialect)(head)
     firsts = fields.firsts[: count + 1].tolist()
     bounds = zip(*(ends[: firsts[-1]].tolist() for ends in fields[1:3]), strict=True)
     cells = [head[start:end].decode(errors="replace") for start, end in bounds]

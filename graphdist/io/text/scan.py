@@ -12,7 +12,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from graphdist.comm.group import Group
-from graphdist.io.text.fields import Dialect, split
+from graphdist.io.text.fields import Dialect, Splitter
 from graphdist.io.text.records import Records
 from graphdist.io.text.session import Session
 from graphdist.io.text.source import (
@@ -27,14 +27,17 @@ BLOCK_BYTES = 2**21
 
 
 def scan(session: Session, source: Source, dialect: Dialect, line: int = 1) -> Iterator[Records]:
-    """The rows from `line` on. Every process gets equally many batches, some maybe empty."""
+    """The rows from `line` on. Every process gets equally many batches, some maybe empty.
+
+    A batch is valid until the next is asked for.
+    """
     world = session.world
     blocks = _byte_ranges if source.has_byte_ranges else _dealt
-    carried = b""
+    carried, split = b"", Splitter(dialect)
     for block, is_last in blocks(world, source, source.start_of(line)):
         ends_file = is_last and world.rank == world.size - 1
-        text, unfinished, carried = _whole_rows(world, carried, block, dialect, ends_file)
-        fields = split(text, dialect)
+        text, unfinished, carried = _whole_rows(world, carried, block, split, ends_file)
+        fields = split(text)
         counts = world.allgather(np.array([fields.line_count]))
         records = Records(session, source, dialect, fields, line + int(counts[: world.rank].sum()))
         line += int(counts.sum())
@@ -55,7 +58,7 @@ def _check_text(records: Records, text: bytes, unfinished: bytes, ends_file: boo
 
 
 def _whole_rows(
-    world: Group, carried: bytes, block: bytes, dialect: Dialect, ends_file: bool
+    world: Group, carried: bytes, block: bytes, split: Splitter, ends_file: bool
 ) -> tuple[bytes, bytes, bytes]:
     """The rows that end in this block, the rest of it, and what the first process carries over.
 
@@ -67,8 +70,8 @@ def _whole_rows(
         if changed:
             text = before + block
             end = len(text) if ends_file else after_last_break(text)
-            if dialect.quotes and b'"' in text:
-                end = min(end, split(text[:end], dialect).bytes_read)
+            if split.dialect.quotes and b'"' in text:
+                end = min(end, split(text[:end]).bytes_read)
         arrived = _pass_on(world, text[end:] if len(text) - end <= MAX_LINE_BYTES else b"")
         changed = not world.first and arrived != before
         if not world.any(changed):
