@@ -16,7 +16,7 @@ from graphdist.graph.blocks import Edges
 from graphdist.graph.graph import Graph
 from graphdist.kernels.bisection import Halves, Score, Small, bisect, merge_pairs
 
-_TRIES = 8
+_TRIES = 8, 32  # At least and at most: a try for every 50 vertices.
 _TINY = 100
 _STARTS = 4
 _EDGES_PER_VERTEX = 32
@@ -56,7 +56,8 @@ def _split(
         return part
     lower = parts // 2
     wanted = sizes.sum() * lower // parts
-    slack = min(math.floor(wanted * tolerance), wanted - lower)  # No part may end up empty.
+    slack = max(wanted * tolerance, sizes.max() / 2) // 1
+    slack = min(slack, wanted - lower)  # No part may end up empty.
     side = _bisect(world, edges, sizes, wanted, max(float(slack), 0.0), seed)
     for members, first, count in ((side == 0, 0, lower), (side == 1, lower, parts - lower)):
         sources, targets, weights = edges.where(members[edges.sources] & members[edges.targets])
@@ -74,8 +75,8 @@ def _bisect(
     graph = Small(offsets, edges.targets.astype(np.uint32), edges.weights, sizes)
 
     best, best_side = (math.inf, math.inf, 0), np.empty(count, np.uint8)
-    for attempt in range(world.rank, _TRIES, world.size):
-        score, side = _try(graph, wanted, slack, seed * _TRIES + attempt)
+    for attempt in range(world.rank, np.clip(count // 50, *_TRIES), world.size):
+        score, side = _try(graph, wanted, slack, seed + attempt)
         if (*score, attempt) < best:
             best, best_side = (*score, attempt), side
     world.broadcast_in_place(best_side, min(world.share(best))[2] % world.size)

@@ -54,13 +54,17 @@ def count_votes(
         while mask < uint64(8) * (last - first):
             mask = mask << ONE | ONE
         mask &= uint64(len(table) - 1)
-        end, cast = written, 0.0
+        # Most voters tend to agree, so the first one's choice is counted apart, in a register.
+        lead, lead_count, end, cast = ballots.choices[ballots.voters[first]], 0.0, written, 0.0
         for edge in range(first, last):
             choice = ballots.choices[ballots.voters[edge]]
             if choice == void:
                 continue
             weight = ballots.weights[edge] if len(ballots.weights) else 1.0
             cast += weight
+            if choice == lead:
+                lead_count += weight
+                continue
             if choice < 0:
                 continue
             at = (uint64(choice) * _SCRAMBLE >> uint64(28)) & mask
@@ -72,6 +76,9 @@ def count_votes(
                 table[at] = serial + end - written
                 out.vertices[end], out.choices[end], out.counts[end] = v, choice, weight
                 end += ONE
+        if lead >= 0:
+            out.vertices[end], out.choices[end], out.counts[end] = v, lead, lead_count
+            end += ONE
 
         if len(turnout):
             turnout[v] = cast

@@ -1,0 +1,81 @@
+"""Parts of equal size with few edges between them. Direction, loops and weights are ignored.
+
+`multilevel` merges vertices until the graph is small, gathers and splits that graph, and refines
+the split at each level on the way back: see `coarsen`, `split_gathered` and `Refinement`.
+
+`spectral` halves the graph along its Fiedler vector, and the halves likewise: see
+`bisect_recursively`.
+"""
+
+import math
+from typing import Literal
+
+import numpy as np
+
+from graphdist.algorithms.result import Result, vertex_result
+from graphdist.algorithms.spectral import bisect_recursively
+from graphdist.arrays import Array
+from graphdist.engine.bisection import split_gathered
+from graphdist.engine.coarsening import coarsen, random_tags
+from graphdist.engine.refinement import Refinement
+from graphdist.engine.votes import Poll
+from graphdist.errors import InputError, check_choice, check_integer
+from graphdist.graph.graph import Graph
+from graphdist.graph.ties import plain_ties
+
+Method = Literal["multilevel", "spectral"]
+
+_TOLERANCE = 0.03
+_COARSEST = 2000  # Vertices at most, unless the parts need more.
+_COARSEST_PER_PART = 60
+
+
+def partition(
+    graph: Graph, parts: int = 2, *, method: Method = "multilevel", seed: int = 0
+) -> Result:
+    """Give each vertex a `part`, from 0 to `parts` − 1.
+
+    No part is empty, and none is more than 3% above the mean size, or the next whole number.
+    """
+    check_choice("method", method, Method)
+    check_integer("parts", parts, 1)
+    check_integer("seed", seed, 0, 2**63 - 1)
+    count, world = graph.vertex_count, graph.world
+    if parts > count:
+        raise InputError(f"the graph has too few vertices for {parts:,} parts: {count:,}")
+    graph.uses_weights(False)
+    simple = plain_ties(graph)
+
+    part = np.zeros(graph.layout.owned, np.int32)
+    if parts > 1:
+        scrambled = int(random_tags(np.array([0]), seed)[0]) % 2**48  # Steps count on from it.
+        split = _multilevel if method == "multilevel" else bisect_recursively
+        part = split(simple, int(parts), scrambled)
+
+    largest = int(world.sum(np.bincount(part, minlength=parts)).max())
+    summary = {
+        "parts": int(parts),
+        "edge_cut": int(world.sum(Poll(simple)(part, barred=part).turnout.sum())) // 2,
+        "imbalance": (largest * parts - count) / count,
+    }
+    return vertex_result(graph, {"part": part}, summary, least_first=True)
+
+
+def _multilevel(graph: Graph, parts: int, seed: int) -> Array:
+    count, few = graph.vertex_count, max(_COARSEST, _COARSEST_PER_PART * parts)
+    capacity = max(math.floor((1 + _TOLERANCE) * count / parts), math.ceil(count / parts))
+    # Under half of `few` vertices can be too large to pair up, so coarsening never stalls.
+    levels = coarsen(
+        graph,
+        lambda coarse: coarse.vertex_count <= few,
+        size_limit=4 * count / few,
+        edge_share=3 / 4,
+        seed=seed,
+    )
+    part = split_gathered(levels[-1].graph, levels[-1].sizes, parts, _TOLERANCE, seed)
+    while levels:
+        coarse, sizes, merging = levels.pop()
+        # Large vertices cannot be balanced finely, and to insist would tear the parts.
+        room = max(capacity, count // parts + graph.world.max(sizes.max(initial=0)) - 1)
+        part = merging.prolong(Refinement(coarse, sizes, part, parts, room, seed).run())
+    return part
