@@ -57,7 +57,7 @@ def weak_components(graph: Graph) -> tuple[Sets, int]:
         if not graph.world.any(apart.any()):
             return forest.sets(), rounds
         u, v = np.maximum(u, v)[apart], np.minimum(u, v)[apart]
-        forest.hook(u, v)
+        forest.hook_to_least(u, v)
         rounds += 1
 
 

@@ -12,9 +12,7 @@ import numpy as np
 
 from graphdist.algorithms.result import Result, edge_result
 from graphdist.engine.contraction import Contraction
-from graphdist.engine.forest import Forest, look_up
-from graphdist.graph.assembly import NO_EDGES
-from graphdist.graph.blocks import Edges
+from graphdist.engine.forest import look_up
 from graphdist.graph.graph import Graph
 
 
@@ -25,26 +23,22 @@ def mst(graph: Graph) -> Result:
     is the lesser label of an edge.
     """
     vertices = graph.vertices
-    trees, forest = Contraction(graph), Forest(vertices)
-    taken = trees.merge_inner_trees()
-
+    trees = Contraction(graph)
     rounds, choice = 0, np.empty(vertices.owned, np.int64)
-    while trees.any_links():
-        roots, across, edges = trees.lightest_links()
-        choice[roots - vertices.first_id] = across
-        # Two trees that choose each other choose the same edge. The lesser stays a root.
-        hooks = (look_up(vertices, choice, across) != roots) | (roots > across)
-        forest.hook(roots[hooks], across[hooks])
-        trees.merge(forest)
-        taken.append(edges.where(hooks))
-        rounds += 1
+    for _ in trees.stages():
+        while trees.any_links():
+            roots, across, edges = trees.lightest_links()
+            choice[roots - vertices.first_id] = across
+            # Two trees that choose each other choose the same edge. The lesser stays a root.
+            hooks = (look_up(vertices, choice, across) != roots) | (roots > across)
+            trees.merge(roots[hooks], across[hooks], edges.where(hooks))
+            rounds += 1
 
-    edges = Edges(*map(np.concatenate, zip(NO_EDGES, *taken, strict=True)))
-    count = graph.world.sum(len(edges.weights))
+    count = graph.world.sum(len(trees.taken.weights))
     summary = {
-        "total_weight": graph.world.sum(edges.weights.sum()),
+        "total_weight": graph.world.sum(trees.taken.weights.sum()),
         "forest_edges": count,
         "trees": graph.vertex_count - count,
         "rounds": rounds,
     }
-    return edge_result(graph, edges, "weight", summary)
+    return edge_result(graph, trees.taken, "weight", summary)

@@ -56,7 +56,7 @@ def strong_components(graph: Graph) -> tuple[Sets, int]:
         root[found], part[found] = reached_by[found], _SETTLED
 
     forest = Forest(graph.vertices)
-    forest.hook(ids[root != ids], root[root != ids])
+    forest.hook(np.flatnonzero(root != ids), root[root != ids])
     return forest.sets(), forward.rounds + backward.rounds
 
 

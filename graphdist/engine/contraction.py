@@ -4,6 +4,8 @@ Edges stay on the process that stores them, as *links* between the trees that it
 A link within one tree is dropped. Elsewhere a tree goes by the id of its root.
 """
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from graphdist.arrays import Array
@@ -13,74 +15,124 @@ from graphdist.engine.nodes import Nodes
 from graphdist.graph.blocks import Edges
 from graphdist.graph.graph import Graph
 from graphdist.kernels import contraction as kernels
-from graphdist.kernels.contraction import Links
+from graphdist.kernels.contraction import Limit, Links
 
 # Deciding for a tree by messages costs about as much as looking at this many links.
 _LINKS_PER_MESSAGE = 32
+_LIGHT_EDGES_PER_VERTEX = 1.5
+_WEIGHT_SAMPLES = 2**12
 
 
 class Contraction:
-    """Direction and loops are ignored. Edges come out by position, the lesser end first."""
+    """Direction and loops are ignored. Edges come out by position, the lesser end first.
+
+    Methods are collective.
+    """
 
     def __init__(self, graph: Graph) -> None:
-        """Collective."""
-        self._graph = graph
-        nodes, narrow = Nodes(graph), graph.layout.narrow_int
+        self._graph, self._nodes = graph, Nodes(graph)
+        self._narrow = narrow = graph.layout.narrow_int
+        self._positions = self._nodes.expand(graph.vertices.positions.astype(narrow))
         room = len(graph.out_edges.neighbours) + 1  # What is not written takes no memory.
-        links = Links(*np.empty((2, room, 2), narrow), np.empty(room))
-        positions = nodes.expand(graph.vertices.positions.astype(narrow))
-        count = kernels.list_links(
-            graph.out_edges, nodes.frame, positions, not graph.directed, links
-        )
-        self._links = _rows(links, slice(count))
-        self._roots = nodes.all_ids()
-        self._border = np.ones(nodes.count, bool)
-        self._border[: graph.layout.owned] = _is_on_border(graph)
+        self._room = self._links = _empty_links(room, narrow)
+        self._forest = Forest(graph.vertices)
+        # An edge is kept by the owner of the root that it hooks, and a root is hooked once.
+        self._taken, self._taken_count = _empty_links(graph.layout.owned + 1, narrow), 0
+
+    @property
+    def taken(self) -> Edges:
+        """This process's share of the edges along which trees have merged. Local."""
+        _, ends, weights = _rows(self._taken, slice(self._taken_count))
+        return Edges(ends[:, 0], ends[:, 1], weights)
+
+    def stages(self) -> Iterator[None]:
+        """Bring in the links. The caller merges trees until none is left, and then comes back.
+
+        In a dense graph the lightest edges come first. Most others then lie within a tree, and
+        never become links. In a sparse one, all come at once and the process runs ahead.
+        """
+        graph, everything = self._graph, Limit(np.inf, self._graph.vertex_count)
+        light = _light_edges(graph)
+        nodes = np.arange(self._nodes.count, dtype=self._narrow)
+        self._list_links(nodes, light or everything)
+        self._roots = self._nodes.ids(nodes if light else self._run_ahead(nodes))
+        yield
+        if light:
+            self._roots, trees = distinct(self._nodes.expand(self._forest.roots()))
+            self._list_links(trees.astype(self._narrow), everything)
+            yield
 
     def any_links(self) -> bool:
-        """Collective."""
         return self._graph.world.any(len(self._links.weights))
 
-    def merge_inner_trees(self) -> list[Edges]:
-        """Run ahead with the trees whose links are all here, while that pays. Local.
-
-        Each takes its lightest link. Returns those edges.
-        """
-        edges = []
-        while np.count_nonzero(~self._border) * _LINKS_PER_MESSAGE > len(self._links.weights) > 0:
-            lightest = _lightest(self._links, len(self._roots))
-            numbers = np.empty(len(lightest), self._links.trees.dtype)
-            taken = np.empty_like(lightest)
-            joins = kernels.join_inner(self._links, lightest, self._border, numbers, taken)
-            edges.append(_edges(self._links, taken[:joins]))
-            count = kernels.renumber(numbers, lightest, self._roots, self._border)
-            self._roots, self._border = self._roots[:count], self._border[:count]
-            self._contract(numbers)
-        return edges
-
     def lightest_links(self) -> tuple[Array, Array, Edges]:
-        """The own roots that have links, the root across the lightest, and its edge. Collective."""
+        """The own roots that have links, the root across the lightest of each, and its edge."""
         vertices = self._graph.vertices
         lightest = _lightest(self._links, len(self._roots))
         trees = self._linked = np.flatnonzero(lightest >= 0)
-        offers = _rows(self._links, lightest[trees])
+        offers = Links(*(column.take(lightest[trees], axis=0) for column in self._links))
         across = self._roots[offers.trees[:, 0] ^ offers.trees[:, 1] ^ trees]
 
         route = Route(vertices.world, vertices.layout.owners(self._roots[trees]))
         roots, places = distinct(route.send(self._roots[trees]))
-        places = places.astype(offers.trees.dtype).reshape(-1, 1)
+        places = places.astype(self._narrow).reshape(-1, 1)
         offers = Links(places, route.send(offers.ends), route.send(offers.weights))
         best = _lightest(offers, len(roots))
-        return roots, route.send(across)[best], _edges(offers, best)
+        edges = Edges(*offers.ends.take(best, axis=0).T, offers.weights[best])
+        return roots, route.send(across)[best], edges
 
-    def merge(self, forest: Forest) -> None:
-        """Merge the trees as they were hooked since `lightest_links`. Collective."""
-        numbers = np.empty(len(self._roots), self._links.trees.dtype)
-        self._roots, numbers[self._linked] = distinct(forest.parents(self._roots[self._linked]))
+    def merge(self, roots: Array, across: Array, edges: Edges) -> None:
+        """Take some of the `lightest_links`, which must close no cycle."""
+        _, ends, weights = _rows(self._taken, slice(start := self._taken_count, start + len(roots)))
+        ends[:, 0], ends[:, 1], weights[:] = edges
+        self._taken_count += len(roots)
+        self._forest.hook(roots - self._graph.layout.first_id, across)
+        numbers = np.empty(len(self._roots), self._narrow)
+        new_roots = self._forest.parents(self._roots[self._linked])
+        self._roots, numbers[self._linked] = distinct(new_roots)
         self._contract(numbers)
+
+    def _list_links(self, trees: Array, limit: Limit) -> None:
+        graph, frame = self._graph, self._nodes.frame
+        count = kernels.list_links(
+            graph.out_edges, frame, trees, self._positions, not graph.directed, limit, self._room
+        )
+        self._links = _rows(self._room, slice(count))
+
+    def _run_ahead(self, nodes: Array) -> Array:
+        """Merge the trees whose links are all here, while that pays. Returns the roots' nodes.
+
+        A tree on the border stays a root, so the other processes need not hear of this.
+        """
+        border = np.ones(len(nodes), bool)
+        border[: self._graph.layout.owned] = _is_on_border(self._graph)
+        parents, numbers = np.empty((2, len(nodes)), self._narrow)
+        while np.count_nonzero(~border) * _LINKS_PER_MESSAGE > len(self._links.weights) > 0:
+            lightest, parent = _lightest(self._links, len(nodes)), parents[: len(nodes)]
+            rest = _rows(self._taken, slice(self._taken_count, None))
+            self._taken_count += kernels.hook_inner(self._links, lightest, border, parent, rest)
+            count = kernels.renumber(parent, lightest, nodes, border, numbers)
+            nodes, border = nodes[:count], border[:count]
+            self._contract(numbers)
+        return nodes
 
     def _contract(self, numbers: Array) -> None:
         self._links = _rows(self._links, slice(kernels.contract(self._links, numbers)))
+
+
+def _light_edges(graph: Graph) -> Limit | None:
+    """A limit with a few edges for each vertex below it, or None if there are few in all."""
+    linked = graph.world.sum(np.count_nonzero(graph.out_degree | graph.in_degree))
+    share = _LIGHT_EDGES_PER_VERTEX * linked / max(graph.edge_count, 1)
+    if not 0 < share < 1 / 3:
+        return None
+    weights = np.ones(1)
+    if graph.weighted:
+        stride = graph.stored_count // _WEIGHT_SAMPLES + 1
+        weights = np.sort(graph.world.allgather(graph.out_edges.weights[::stride]))
+    weight = weights[int(share * len(weights))]
+    of_ties = (share - np.mean(weights < weight)) / np.mean(weights == weight)
+    return Limit(float(weight), int(of_ties * graph.vertex_count / 2))
 
 
 def _is_on_border(graph: Graph) -> Array:
@@ -94,15 +146,13 @@ def _is_on_border(graph: Graph) -> Array:
 
 def _lightest(links: Links, trees: int) -> Array:
     lightest = np.empty(trees, np.int64)
-    kernels.find_lightest(links, lightest, np.empty(trees))
+    kernels.find_lightest(links, 2 ** len(links.weights).bit_length() - 1, lightest)
     return lightest
 
 
-def _rows(links: Links, rows: Array | slice) -> Links:
-    if isinstance(rows, slice):
-        return Links(*(column[rows] for column in links))
-    return Links(*(column.take(rows, axis=0) for column in links))
+def _empty_links(room: int, integer: type) -> Links:
+    return Links(np.empty((room, 2), integer), np.empty((room, 2), integer), np.empty(room))
 
 
-def _edges(links: Links, rows: Array) -> Edges:
-    return Edges(*links.ends.take(rows, axis=0).T, links.weights.take(rows))
+def _rows(links: Links, rows: slice) -> Links:
+    return Links(*(column[rows] for column in links))

@@ -39,23 +39,32 @@ class Forest:
             leaders = np.arange(vertices.owned, dtype=vertices.layout.narrow_int)
         self._leaders = leaders
         self._parent = leaders + leaders.dtype.type(vertices.first_id)
-        self._hooked = [np.empty(0, np.int64)]
+        self._hooked: list[Array] = []
 
     def parents(self, ids: Array) -> Array:
         """For vertices that were roots before the last `hook`, these are the roots now."""
         return look_up(self._vertices, self._parent, ids)
 
-    def hook(self, roots: Array, parents: Array) -> None:
-        """Put each of `roots` under a root, the least if given several. No cycle may arise."""
-        offsets, offered = self._offer(roots, parents, np.minimum, np.iinfo(parents.dtype).max)
-        self._parent[offsets] = offered
-        np.minimum.at(self._parent, offsets, offered.astype(self._parent.dtype))
-        self._hooked.append(distinct(offsets)[0])
-        self._jump(self._hooked[-1])
+    def roots(self) -> Array:
+        """The vector of each vertex's root."""
+        self._flatten()
+        return self._parent.take(self._leaders)
+
+    def hook(self, offsets: Array, parents: Array) -> None:
+        """Put own roots under other roots, which may be hooked too, but not in a cycle."""
+        self._parent[offsets] = parents
+        self._hooked.append(offsets)
+        self._jump(offsets)
+
+    def hook_to_least(self, roots: Array, lesser: Array) -> None:
+        """Put each of `roots`, ids that may repeat, under the least root that it is paired with."""
+        offsets, offered = self._offer(roots, lesser, np.minimum, np.iinfo(lesser.dtype).max)
+        np.minimum.at(self._parent, offsets, offered)
+        offsets = distinct(offsets)[0]
+        self.hook(offsets, self._parent[offsets])
 
     def sets(self) -> Sets:
-        hooked = np.concatenate(self._hooked)
-        self._jump(hooked)
+        hooked = self._flatten()
         roots = self._parent[hooked]
         least, size = np.empty((2, *self._leaders.shape), self._leaders.dtype)
         kernels.measure_sets(self._leaders, self._vertices.positions, least, size)
@@ -63,6 +72,13 @@ class Forest:
         np.add.at(size, *self._offer(roots, size[hooked], np.add, 0))
         least[hooked], size[hooked] = look_up(self._vertices, least, roots), 0
         return Sets(least.take(self._leaders), size)
+
+    def _flatten(self) -> Array:
+        """Point all that were ever hooked at their roots, and return them."""
+        if len(self._hooked) > 1:
+            self._hooked = [np.concatenate(self._hooked)]
+            self._jump(self._hooked[0])
+        return self._hooked[0] if self._hooked else np.empty(0, np.int64)
 
     def _jump(self, offsets: Array) -> None:
         """Point these vertices at their roots. Each pass halves the way."""

@@ -23,11 +23,8 @@ class Nodes:
         self._first_ids = self._join(*(a.ids(np.arange(0, a.length, length)) for a in self._axes))
 
     def ids(self, nodes: Array) -> Array:
-        pieces, offsets = np.divmod(nodes, self._length)
-        return self._first_ids[pieces] + offsets
-
-    def all_ids(self) -> Array:
-        return (self._first_ids[:, None] + np.arange(self._length)).ravel()
+        pieces = nodes // self._length
+        return self._first_ids[pieces] + (nodes - pieces * self._length)
 
     def expand(self, vector: Array) -> Array:
         """A vector's entry for each node. Collective."""

@@ -77,10 +77,12 @@ def _draw_degrees(axes: Any, histograms: Mapping[str, tuple[Array, Array]]) -> N
 
 
 def _draw_loads(axes: Any, loads: Array) -> None:
+    from matplotlib.ticker import MaxNLocator
+
     rows, columns = loads.shape
     top, bounds = max(loads.max(), 1), (0.5, columns + 0.5, rows + 0.5, 0.5)
     image = axes.imshow(loads, "Blues", vmin=0, vmax=top, extent=bounds, aspect="auto")
-    axes.figure.colorbar(image, label="stored edges").ax.locator_params(integer=True)
+    axes.figure.colorbar(image, label="stored edges", ticks=MaxNLocator("auto", integer=True))
     axes.set(title=f"Load of the {rows}×{columns} blocks", xlabel="grid column", ylabel="grid row")
     axes.locator_params(integer=True, min_n_ticks=1)
     if loads.size <= _MOST_LABELLED_BLOCKS:

@@ -2,13 +2,16 @@
 
 from typing import NamedTuple
 
-from numpy import inf, uint64
+from numpy import int64, uint64
 
 from graphdist.arrays import Array
 from graphdist.kernels.block import Block, slot_count, slot_span, span, vertex_in
 from graphdist.kernels.forest import find
 from graphdist.kernels.jit import inline, kernel
+from graphdist.kernels.machine import float_to_word
 from graphdist.kernels.nodes import Frame, source_node, target_node
+
+_GREATEST = 2**63 - 1
 
 
 class Links(NamedTuple):
@@ -17,6 +20,13 @@ class Links(NamedTuple):
     trees: Array  # a row for each edge: the local numbers of the trees that it touches
     ends: Array  # a row for each edge: the lesser position and the greater
     weights: Array
+
+
+class Limit(NamedTuple):
+    """The edges that are lighter than `weight`, or as light with an end before `position`."""
+
+    weight: float
+    position: int
 
 
 @kernel
@@ -34,84 +44,116 @@ def mark_border(
 
 
 @kernel
-def list_links(edges: Block, frame: Frame, positions: Array, mirrored: bool, links: Links) -> int:
-    """List the edges but loops, between nodes; return their number. `links` needs a spare row.
+def list_links(
+    edges: Block,
+    frame: Frame,
+    trees: Array,
+    positions: Array,
+    mirrored: bool,
+    limit: Limit,
+    links: Links,
+) -> int:
+    """List the edges up to `limit` that join two trees; return their number.
 
-    Of an edge that is `mirrored`, one direction is listed. Parity picks it, to keep the load even.
+    `trees` and `positions` go by node, and `links` needs a spare row. Of an edge that is
+    `mirrored`, one direction is listed. Parity picks it, to keep the load even.
     """
     count = uint64(0)
     for slot in range(slot_count(edges)):
         source = source_node(frame, vertex_in(edges, slot))
-        u = positions[source]
+        tree, u = trees[source], positions[source]
         for edge in range(*slot_span(edges, slot)):
+            weight = edges.weights[edge] if len(edges.weights) else 1.0
+            if weight > limit.weight:
+                continue
             target = target_node(frame, edges.neighbours[edge])
+            if trees[target] == tree:
+                continue
             v = positions[target]
-            links.trees[count, 0], links.trees[count, 1] = source, target
+            links.trees[count, 0], links.trees[count, 1] = tree, trees[target]
             links.ends[count, 0], links.ends[count, 1] = min(u, v), max(u, v)
-            links.weights[count] = edges.weights[edge] if len(edges.weights) else 1.0
-            count += uint64((u != v) & ((not mirrored) | ((u < v) == ((u ^ v) & 1))))
+            links.weights[count] = weight
+            within = (weight < limit.weight) | (min(u, v) < limit.position)
+            count += uint64(within & ((not mirrored) | ((u < v) == ((u ^ v) & 1))))
     return int(count)
 
 
 @inline
-def _ends_first(ends: Array, one: int, other: int) -> bool:
-    if ends[one, 0] != ends[other, 0]:
-        return ends[one, 0] < ends[other, 0]
-    return ends[one, 1] < ends[other, 1]
+def _goes_first(links: Links, one: int, other: int) -> bool:
+    if links.weights[one] != links.weights[other]:
+        return links.weights[one] < links.weights[other]
+    ends = links.ends
+    tied = ends[one, 0] == ends[other, 0]
+    return (ends[one, 0] < ends[other, 0]) | (tied & (ends[one, 1] < ends[other, 1]))
+
+
+@inline
+def _ordered(weight: float) -> int:
+    """An integer that compares as the weight does."""
+    word = float_to_word(weight + 0.0)  # This turns −0 into 0.
+    return word ^ ((word >> 63) & _GREATEST)
 
 
 @kernel
-def find_lightest(links: Links, lightest: Array, weight: Array) -> None:
-    """The first link of each tree in the order of links, or -1, and its weight."""
+def find_lightest(links: Links, mask: int, lightest: Array) -> None:
+    """The first link of each tree in the order of links, or -1. `mask` covers any link's number.
+
+    Which of two links is lighter cannot be predicted. So the leading bits of a link's weight and
+    its number make one key, whose minimum takes no branch, and only a near tie is looked into.
+    """
     for tree in range(len(lightest)):
-        lightest[tree], weight[tree] = -1, inf
+        lightest[tree] = _GREATEST
     for link in range(len(links.weights)):
-        offer = links.weights[link]
+        key = _ordered(links.weights[link]) & ~mask | link
         for side in range(links.trees.shape[1]):
             tree = uint64(links.trees[link, side])
-            if offer <= weight[tree] and (
-                offer < weight[tree]
-                or lightest[tree] < 0
-                or _ends_first(links.ends, link, lightest[tree])
-            ):
-                lightest[tree], weight[tree] = link, offer
+            held = lightest[tree]
+            lightest[tree] = min(held, key)
+            if (held ^ key) & ~mask == 0:
+                lightest[tree] = key if _goes_first(links, link, uint64(held & mask)) else held
+    for tree in range(len(lightest)):
+        lightest[tree] = -1 if lightest[tree] == _GREATEST else lightest[tree] & mask
 
 
 @kernel
-def join_inner(links: Links, lightest: Array, border: Array, parent: Array, taken: Array) -> int:
-    """Join each tree off the border along its lightest link. List those links; return how many."""
+def hook_inner(links: Links, lightest: Array, border: Array, parent: Array, taken: Links) -> int:
+    """Hook each tree off the border along its lightest link, and list those; return how many.
+
+    Of two trees that choose each other, the lesser stays a root. `taken` needs a spare row.
+    """
     for tree in range(len(parent)):
         parent[tree] = tree
-    count = 0
+        if lightest[tree] >= 0 and not border[tree]:
+            link = uint64(lightest[tree])
+            parent[tree] ^= links.trees[link, 0] ^ links.trees[link, 1]
+    count = uint64(0)
     for tree in range(len(parent)):
-        link = lightest[tree]
-        if link >= 0 and not border[tree]:
-            one, other = find(parent, links.trees[link, 0]), find(parent, links.trees[link, 1])
-            parent[max(one, other)] = min(one, other)
-            taken[count] = link
-            count += one != other  # Two trees may choose the same link.
-    return count
+        other = parent[tree]
+        if other != tree:
+            link = uint64(lightest[tree])
+            taken.ends[count, 0], taken.ends[count, 1] = links.ends[link, 0], links.ends[link, 1]
+            taken.weights[count] = links.weights[link]
+            hooks = int64(parent[uint64(other)] != tree)
+            parent[tree] = tree + hooks * (other - tree)
+            count += uint64(hooks)
+    return int(count)
 
 
 @kernel
-def renumber(parent: Array, lightest: Array, roots: Array, border: Array) -> int:
-    """Turn `parent` into new numbers for the joined trees that had links; return their count.
+def renumber(parent: Array, lightest: Array, nodes: Array, border: Array, numbers: Array) -> int:
+    """Number the roots that had links, and each tree as its root; return the count.
 
-    `roots` and `border` close up to match. Other processes know a tree by its vertex on the border,
-    so that becomes the root.
+    The roots' `nodes` and `border` close up to match.
     """
-    count = 0
+    count = uint64(0)
     for tree in range(len(parent)):
-        if lightest[tree] < 0:
-            continue
-        if parent[tree] == tree:
-            parent[tree], roots[count], border[count] = count, roots[tree], border[tree]
-            count += 1
-        else:
-            parent[tree] = number = parent[uint64(parent[tree])]
-            if border[tree]:
-                roots[number], border[number] = roots[tree], True
-    return count
+        numbers[tree], nodes[count], border[count] = count, nodes[tree], border[tree]
+        count += uint64((parent[tree] == tree) & (lightest[tree] >= 0))
+    for tree in range(len(parent)):
+        # Most roots are within these few steps, and then the search does not branch.
+        parent[tree] = root = find(parent, parent[uint64(parent[uint64(parent[tree])])])
+        numbers[tree] = numbers[root]
+    return int(count)
 
 
 @kernel

@@ -1,4 +1,4 @@
-"""Disjoint sets within one process. Parents have lesser numbers, so a root is its set's least."""
+"""Disjoint sets within one process, as an array of parents."""
 
 from numpy import uint64
 
@@ -34,7 +34,10 @@ def plant(parent: Array, together: Array) -> None:
 
 @kernel
 def join_ends(edges: Block, frame: Frame, sources: Array, parent: Array) -> None:
-    """Join the ends of the edges that leave the bitmap `sources`; point each node at its root."""
+    """Join the ends of the edges that leave the bitmap `sources`.
+
+    Each node then points at the least of its set.
+    """
     for word in range(len(sources)):
         rest = sources[word] & edges.present[word]
         while rest:

@@ -9,6 +9,7 @@ from tests.support.commands import summary_of
 from tests.support.data import ROOT, needs_data, read_real, reference
 from tests.support.graphs import ORDERS, Sample, every_awkward_graph, samples
 from tests.support.processes import by_vertex, for_all, once
+from tests.support.shapes import EXAMPLES
 
 REGIONS = ["core", "in", "out", "tube", "tendril", "disconnected"]
 
@@ -57,7 +58,7 @@ def test_random_graphs(grid):
         sample, order = example
         assert_regions(gd.bowtie(sample.build(grid, order=order)), regions_of(sample.to_networkx()))
 
-    for_all(st.tuples(samples(directed=True), ORDERS), check, examples=10)
+    for_all(st.tuples(samples(directed=True), ORDERS), check, EXAMPLES)
 
 
 @needs_data

@@ -15,7 +15,7 @@ from tests.support.data import DATA, ROOT, needs_data, read_real, reference
 from tests.support.graphalytics import assert_as_published, every_case_of, read_case
 from tests.support.graphs import ORDERS, Sample, every_awkward_graph, samples
 from tests.support.processes import WORLD, by_vertex, columns, for_all, once
-from tests.support.shapes import shared_out, shuffled
+from tests.support.shapes import EXAMPLES, shared_out, shuffled
 
 
 def assert_found(sample, graph):
@@ -44,7 +44,7 @@ def test_random_graphs(grid):
         sample, order = example
         assert_found(sample, sample.build(grid, order=order))
 
-    for_all(st.tuples(samples(most_vertices=400), ORDERS), check, examples=12)
+    for_all(st.tuples(samples(most_vertices=400), ORDERS), check, EXAMPLES)
 
 
 @pytest.mark.parametrize("order", ["natural", "random"])

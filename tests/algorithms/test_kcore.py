@@ -8,7 +8,7 @@ from tests.support.commands import summary_of
 from tests.support.data import ROOT, needs_data, read_real, reference
 from tests.support.graphs import ORDERS, every_awkward_graph, samples
 from tests.support.processes import WORLD, by_vertex, columns, for_all, once
-from tests.support.shapes import shared_out
+from tests.support.shapes import EXAMPLES, shared_out
 
 
 def assert_peeled(sample, graph):
@@ -30,7 +30,7 @@ def test_random_graphs(grid):
         sample, order = example
         assert_peeled(sample, sample.build(grid, order=order))
 
-    for_all(st.tuples(samples(most_vertices=400), ORDERS), check, examples=12)
+    for_all(st.tuples(samples(most_vertices=400), ORDERS), check, EXAMPLES)
 
 
 def test_a_local_chain_costs_no_round_for_each_vertex(grid):

@@ -10,7 +10,7 @@ from tests.support.commands import summary_of
 from tests.support.data import ROOT, needs_data, read_real, reference
 from tests.support.graphs import ORDERS, Sample, every_awkward_graph, samples
 from tests.support.processes import WORLD, columns, for_all, once
-from tests.support.shapes import shared_out
+from tests.support.shapes import EXAMPLES, shared_out
 
 
 def rows_of(result):
@@ -30,7 +30,7 @@ def kruskal(sample):
 def assert_spans(sample, graph):
     result, forest = gd.mst(graph), kruskal(sample)
     assert rows_of(result) == forest
-    assert result.summary["total_weight"] == sum(weight for *_, weight in forest)
+    assert result.summary["total_weight"] == pytest.approx(sum(weight for *_, weight in forest))
     assert result.summary["forest_edges"] == len(forest)
     assert result.summary["trees"] == len(sample.labels) - len(forest)
 
@@ -40,13 +40,14 @@ def test_awkward_graphs(sample, grid):
     assert_spans(sample, sample.build(grid))
 
 
-@pytest.mark.parametrize("weights", [None, [-2.5, 0, 0, 1, 2, 7, math.inf]], ids=["none", "tied"])
-def test_random_graphs(weights, grid):
+def test_random_graphs(grid):
     def check(example):
         sample, order = example
         assert_spans(sample, sample.build(grid, order=order))
 
-    for_all(st.tuples(samples(weights=weights, most_vertices=400), ORDERS), check, examples=12)
+    weights = [-2.5, -1, -0.0, 0.0, 1, math.nextafter(1, 2), 7, 8, 9, 1e300]
+    graphs = samples(most_vertices=400) | samples(weights=weights, most_vertices=400)
+    for_all(st.tuples(graphs, ORDERS), check, EXAMPLES)
 
 
 @pytest.mark.parametrize("directed", [False, True])
@@ -56,6 +57,14 @@ def test_a_lattice_whose_trees_grow_inside_the_pieces(directed, grid):
     edges = [(*pair[:: 1 - 2 * (w % 2)], w) for pair, w in zip(pairs, weights, strict=True)]
     sample = Sample(edges, directed)
     assert_spans(sample, sample.build(grid, order="natural"))
+
+
+@pytest.mark.parametrize("weights", [[1], [1, 1, 1, 2], [0, 3, 4, 5, 6, 7, 8, 9, math.inf]])
+def test_a_dense_graph_whose_lightest_edges_go_first(weights, grid):
+    random = np.random.default_rng(0)
+    ends = (300 * random.random((2, 4000)) ** 3).astype(int).tolist()
+    sample = Sample(list(zip(*ends, random.choice(weights, 4000).tolist(), strict=True)))
+    assert_spans(sample, sample.build(grid))
 
 
 def test_an_edge_of_no_weight_is_an_edge(grid):

@@ -1,9 +1,12 @@
-"""Long, thin graphs, on which the number of rounds shows."""
+"""What the tests of components, forests and cores share."""
 
 import numpy as np
 
 import graphdist as gd
 from tests.support.processes import WORLD
+
+# Where processes outnumber cores, an exchange takes a hundred times as long.
+EXAMPLES = 20 if WORLD.size <= 2 else 4
 
 
 def shared_out(*columns, **options):

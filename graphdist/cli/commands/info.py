@@ -1,8 +1,23 @@
+from typing import Annotated
+
+from typer import Option
+
 import graphdist as gd
 from graphdist.cli.declaring import analysis
+from graphdist.cli.options import Plot, Seed
 
 
 @analysis
-def info(graph: "gd.Graph") -> "gd.Result":
+def info(
+    graph: "gd.Graph",
+    samples: Annotated[
+        int | None,
+        Option(
+            metavar="K", min=1, help="Add mean distance and effective diameter, from K searches."
+        ),
+    ] = None,
+    seed: Seed = 0,
+    plot: Plot = None,
+) -> "gd.Result":
     """Describe a graph: degrees, loops, duplicates and the load of each block."""
-    return gd.info(graph)
+    return gd.info(graph, samples=samples, seed=seed, plot=plot)

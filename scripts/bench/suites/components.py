@@ -13,7 +13,9 @@ def _gap(trial: Trial, ours: Answer) -> float:
     seconds, printed = run_gap("cc", trial)
     # GAP's graph ends at the last vertex that has an edge.
     unseen = trial.workload.count - figure(r"Graph has (\d+) nodes", printed)
-    agree(figure(r"There are (\d+) components", printed) + unseen == ours["components"], "the count")
+    agree(
+        figure(r"There are (\d+) components", printed) + unseen == ours["components"], "the count"
+    )
     return seconds
 
 
