@@ -70,7 +70,7 @@ def betweenness(
         graph,
         chosen,
         _Brandes,
-        Needs(width=16, per_lane=96 if weighted else 64, per_edge=40 * weighted + 48 * edges),
+        Needs(width=32, per_lane=56 if weighted else 40, per_edge=40 * weighted + 48 * edges),
         weighted=weighted,
         strategy=strategy,
         path=checkpoint,

@@ -11,7 +11,7 @@ import numpy as np
 from graphdist.algorithms.result import Result, vertex_result
 from graphdist.algorithms.sources import sample_vertices, sum_over_sources
 from graphdist.arrays import Array
-from graphdist.engine.batches import Needs, Strategy
+from graphdist.engine.batches import Strategy, distance_needs
 from graphdist.engine.distances import DistanceSearch
 from graphdist.engine.site import Site
 from graphdist.engine.waves import WaveSearch
@@ -46,7 +46,7 @@ def closeness(
         graph,
         chosen,
         _DistanceSums,
-        Needs(width=16 if weighted else 64, per_lane=48),
+        distance_needs(weighted),
         weighted=weighted,
         strategy=strategy,
         path=checkpoint,

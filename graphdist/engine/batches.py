@@ -23,13 +23,13 @@ from graphdist.kernels.waves import write_levels
 
 Strategy = Literal["auto", "grid", "replicated"]
 
-# Kernels are compiled for each width, so there are few.
-_WIDTHS = (64, 16, 1)
+_WIDTHS = (64, 32, 16, 8, 1)
 _MEMORY_SHARE = 0.6
+_GRID_COPIES = 3  # of a row: on each axis, and on its way
+_LARGE = 2**15  # vertices, whose rows outgrow the caches
 # Sources that are at least one vertex in so many have others nearby.
 _DENSE = 16
-# A graph is long if it outgrows the caches, and a search of so many hops sees little of it.
-_LONG_VERTICES = 2**15
+# A large graph is long if a search of so many hops sees little of it.
 _LONG_HOPS = 24
 
 
@@ -37,8 +37,12 @@ class Needs(NamedTuple):
     """The widest batch that serves an algorithm, and the most bytes that it then takes."""
 
     width: int
-    per_lane: int  # for each index of the longer axis
+    per_lane: int  # for each vertex
     per_edge: int = 0
+
+
+def distance_needs(weighted: bool) -> Needs:
+    return Needs(width=32 if weighted else 64, per_lane=20)
 
 
 class SourceBatches:
@@ -56,22 +60,26 @@ class SourceBatches:
         self.left: int = world.sum(np.count_nonzero(chosen))
         self._dense = _DENSE * self.left >= graph.vertex_count
 
-        memory = _MEMORY_SHARE * graph.grid.memory_available()
-        copy = Replica.bytes_needed(graph, weighted=weighted) if world.others else 0
-        ids = world.size * graph.layout.piece_length
-        width = _widest(needs, ids, graph.stored_count, memory - copy) if ids < 2**32 else 0
-        if strategy == "replicated" and not width:
+        shared = _grid_width(graph, needs, self.left)
+        apart = _replica_width(graph, needs, -(-self.left // world.size), weighted)
+        if strategy == "replicated" and not apart:
             raise InputError("the graph does not fit on every process: use the strategy grid")
-        if strategy == "auto":
-            strategy = "replicated" if width and self.left >= world.size else "grid"
-        if strategy == "grid":
-            width = _grid_width(graph, needs)
         # Far apart on a road network, searches never meet, and lanes would only fill the caches.
-        if (strategy == "replicated" or not world.others) and not self._dense and self._is_long():
-            width = 1
+        if (
+            apart
+            and (strategy != "grid" or not world.others)
+            and not self._dense
+            and self._is_long()
+        ):
+            apart = shared = 1
+        if strategy == "auto":
+            worthwhile = apart >= min(shared, _WIDTHS[-2]) and self.left >= world.size
+            strategy = "replicated" if worthwhile else "grid"
         self.strategy = strategy
-        kind = Replica if strategy == "replicated" and world.others else Site
-        self.site = kind(graph, width, weighted=weighted)
+        if strategy == "replicated":
+            self.site = (Replica if world.others else Site)(graph, apart, weighted=weighted)
+        else:
+            self.site = Site(graph, shared, weighted=weighted)
 
     def __iter__(self) -> Iterator[Array]:
         vertices = self._graph.vertices
@@ -101,7 +109,7 @@ class SourceBatches:
 
     def _is_long(self) -> bool:
         graph = self._graph
-        if graph.vertex_count < _LONG_VERTICES:
+        if graph.vertex_count < _LARGE:
             return False
         root = graph.vertices.ids[self.remaining & (graph.out_degree > 0)][:1]
         search = Traversal(graph, graph.world.allgather(root)[:4])
@@ -120,7 +128,7 @@ def batched_distances(
     Gives each batch's ids, and a matrix by owned vertex and source that is infinite where there is
     no path. Weights, if `weighted`, must not be negative.
     """
-    width = _grid_width(graph, Needs(16 if weighted else 64, per_lane=48))
+    width = _grid_width(graph, distance_needs(weighted), len(sources))
     site = Site(graph, width, weighted=weighted)
     search = DistanceSearch(site) if weighted else WaveSearch(site)
     for part in batches(len(sources), width):
@@ -134,13 +142,25 @@ def batched_distances(
             yield ids, levels
 
 
-def _grid_width(graph: Graph, needs: Needs) -> int:
+def _grid_width(graph: Graph, needs: Needs, sources: int) -> int:
     length = max(graph.sources.length, graph.targets.length)
     edges = graph.world.max(len(graph.in_edges.neighbours))
-    return _widest(needs, length, edges, _MEMORY_SHARE * graph.grid.memory_available()) or 1
+    copies = _GRID_COPIES if graph.world.others else 1
+    return _width(graph, needs, sources, copies * length, needs.per_edge * edges) or 1
 
 
-def _widest(needs: Needs, length: int, edges: int, memory: float) -> int:
-    """0 if not even one lane fits. What is kept by vertex alone counts as a lane more."""
-    lanes = (memory - needs.per_edge * edges) / (needs.per_lane * length) - 1
-    return next((width for width in _WIDTHS if width <= min(lanes, needs.width)), 0)
+def _replica_width(graph: Graph, needs: Needs, sources: int, weighted: bool) -> int:
+    ids = graph.world.size * graph.layout.piece_length
+    copy = Replica.bytes_needed(graph, weighted=weighted) if graph.world.others else 0
+    fixed = copy + needs.per_edge * graph.stored_count
+    return _width(graph, needs, sources, ids, fixed) if ids < 2**32 else 0
+
+
+def _width(graph: Graph, needs: Needs, sources: int, rows: int, fixed_bytes: int) -> int:
+    """The lanes to give each of `rows` rows, or 0 if not even one fits. Collective."""
+    memory = _MEMORY_SHARE * graph.grid.memory_available() - fixed_bytes
+    room = memory / (needs.per_lane * rows) - 1  # What is kept by vertex counts as one more.
+    fitting = [width for width in _WIDTHS if width <= min(room, needs.width)]
+    # On a small graph, idle lanes cost less than compiling for another width.
+    enough = [width for width in fitting if width >= sources and graph.vertex_count >= _LARGE]
+    return min(enough, default=max(fitting, default=0))

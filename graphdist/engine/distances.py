@@ -8,7 +8,7 @@ row. The others are expanded along the grid column, and their edges relaxed.
 import numpy as np
 
 from graphdist.arrays import Array
-from graphdist.comm.route import Route
+from graphdist.comm.parcels import Parcels
 from graphdist.engine.site import Site
 from graphdist.kernels import relaxing as kernels
 from graphdist.kernels.lanes import as_matrix, empty_rows
@@ -33,6 +33,11 @@ class DistanceSearch:
         pending, self._taken = np.empty((2, length + 1), np.uint32)
         self._bounds = Bounds(self.by_target, np.full(length, np.inf), pending)
         self._lightest = site.world.min(weights.min(where=weights > 0, initial=np.inf))
+        room = site.targets.piece_length * (pending.itemsize + self.by_target.itemsize)
+        self._row, self._column = (
+            Parcels(site.targets.group, room),
+            Parcels(site.sources.group, room),
+        )
 
     def run(self, sources: Array) -> None:
         """Lane k searches from the id `sources[k]`."""
@@ -48,23 +53,28 @@ class DistanceSearch:
             return
 
         as_matrix(self.by_source).fill(np.inf)
-        delta = self._lightest
-        while (nearest := site.world.min(kernels.least_key(bounds, count))) < np.inf:
-            moved = kernels.take(bounds, count, nearest + delta, self._taken)
-            totals = site.world.sum(np.array([moved, count]))
-            delta = kernels.next_delta(delta, self._lightest, *totals)
+        delta, moved, before = self._lightest, 0, 0
+        reports = np.empty((site.world.size, 3))
+        while True:
+            reports[site.world.rank] = kernels.least_key(bounds, count), moved, before
+            site.world.allgather_in_place(reports)
+            keys, taken, pending = reports.T.tolist()
+            if min(keys) == np.inf:
+                break
+            delta = kernels.next_delta(delta, self._lightest, int(sum(taken)), int(sum(pending)))
+            moved, before = kernels.take(bounds, count, min(keys) + delta, self._taken), count
             count = self._step(self._taken[:moved], count - moved)
         site.targets.group.allgather_in_place(self.by_target)
 
     def _step(self, taken: Array, count: int) -> int:
         site, bounds = self._site, self._bounds
-        row, column = site.targets.group, site.sources.group
-        if row.others:
+        if site.targets.group.others:
             owners = taken // site.targets.piece_length
-            foreign, taken = taken[owners != row.rank], taken[owners == row.rank]
-            route = Route(row, owners[owners != row.rank])
-            offers = route.send(self.by_target.take(foreign))
-            count = kernels.improve(bounds, count, route.send(foreign), offers)
-        vertices = column.allgather(site.as_sources(taken))
-        as_matrix(self.by_source)[vertices] = column.allgather(as_matrix(self.by_target)[taken])
+            away = owners != site.targets.group.rank
+            offers = self._row.send(owners[away], taken[away], self.by_target.take(taken[away]))
+            count, taken = kernels.improve(bounds, count, *offers), taken[~away]
+        (vertices, rows), _ = self._column.allgather(
+            site.as_sources(taken), self.by_target.take(taken)
+        )
+        self.by_source.put(vertices, rows)
         return kernels.relax(site.out_edges, vertices, self.by_source, self._stretch, bounds, count)

@@ -6,11 +6,12 @@ DAG a fold runs along the grid row, and coming back along the grid column. As th
 on both axes, only the rows travel.
 """
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from graphdist.arrays import Array
+from graphdist.arrays import Array, as_bytes
 from graphdist.engine.dag import Dag
 from graphdist.engine.site import Site
 from graphdist.graph.layout import Axis
@@ -53,7 +54,7 @@ class Flow:
             )
             own, sums = self._fold(site.sources, by_source[k])
             kernels.settle(own, paths, sums, scores.vertices, endpoints and k > 0)
-            kernels.scatter(by_target[k], site.targets.group.allgather(sums), shares)
+            kernels.scatter(by_target[k], _expand(site.targets, by_target[k], sums), shares)
             if k and len(scores.edges):
                 waves = by_target[k], by_source[k - 1]
                 kernels.credit_edges(
@@ -73,7 +74,7 @@ class Flow:
         for k in range(1, len(by_source) - 1):
             kernels.gather(predecessors, successors, by_target[k], by_source[k - 1], paths, scratch)
             _, sums = self._fold(site.targets, by_target[k])
-            fit &= kernels.scatter(by_source[k], site.sources.group.allgather(sums), paths)
+            fit &= kernels.scatter(by_source[k], _expand(site.sources, by_source[k], sums), paths)
         return not site.world.any(not fit)
 
     def _fold(self, axis: Axis, wave: Array) -> tuple[Array, Array]:
@@ -81,11 +82,14 @@ class Flow:
         group, sums = axis.group, self._scratch.sums[: len(wave)]
         if not group.others:
             return wave, sums
-        counts = np.bincount(wave["vertex"] // axis.piece_length, minlength=group.size)
-        first, count = counts[: group.rank].sum(), counts[group.rank]
-        parts = group.alltoall(sums, counts, np.full(group.size, count))
-        kernels.add_parts(parts, count)
-        return wave[first : first + count], parts[:count]
+        cuts = _cuts(axis, wave)
+        own = sums[cuts[group.rank]]
+        parts = np.empty((len(group.others), len(own)), sums.dtype)
+        group.transfer(
+            [(q, sums[cuts[q]]) for q in group.others], zip(group.others, parts, strict=True)
+        )
+        kernels.add_parts(parts, own)
+        return wave[cuts[group.rank]], own
 
     def _make_rows(self, *, wide: bool) -> None:
         site, shape = self._site, (self._site.width, 1 + wide)
@@ -98,5 +102,22 @@ class Flow:
         )
 
 
+def _expand(axis: Axis, wave: Array, own: Array) -> Array:
+    """The rows of a whole wave, from those of each process's own part."""
+    group = axis.group
+    if not group.others:
+        return own
+    cuts, rows = _cuts(axis, wave), np.empty(len(wave), own.dtype)
+    as_bytes(rows[cuts[group.rank]])[:] = as_bytes(own)
+    group.transfer([(q, own) for q in group.others], [(q, rows[cuts[q]]) for q in group.others])
+    return rows
+
+
+def _cuts(axis: Axis, wave: Array) -> list[slice]:
+    """The part of a wave that each process of its axis owns."""
+    firsts = np.arange(0, axis.length + 1, axis.piece_length, np.uint32)
+    return [slice(*ends) for ends in pairwise(wave["vertex"].searchsorted(firsts).tolist())]
+
+
 def _split(waves: Waves) -> list[Array]:
-    return np.split(waves.entries, waves.starts[1:-1])
+    return [waves.entries[start:end] for start, end in pairwise(waves.starts.tolist())]

@@ -2,7 +2,7 @@
 
 A step expands the wave along the grid column, lists the neighbours that it reaches, and folds them
 along the grid row to their owners. The next wave is expanded along the row too, so that each
-process knows every wave on both of its axes.
+process knows every wave on both of its axes. That message also carries the stop test.
 
 Then and others, "The more the merrier: efficient multi-source graph traversal", VLDB 2014.
 """
@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from graphdist.arrays import Array, offsets_of
-from graphdist.comm.route import Route
+from graphdist.comm.parcels import Parcels
 from graphdist.engine.site import Site
 from graphdist.kernels import waves as kernels
 from graphdist.kernels.waves import Adjacency, Waves, entry_type, mask_type
@@ -36,6 +36,12 @@ class WaveSearch:
         room = site.length * (site.width if site.alone else 1) + 1
         self._entries = np.empty(room, entry_type(site.width))
         self._starts = np.zeros(site.length + 2, np.int64)
+        # Without weights, a process offers a vertex once a step. With them, once for each edge.
+        offers = max(site.targets.piece_length, site.weighted * len(site.out_edges.neighbours))
+        self._row = Parcels(site.targets.group, offers * self._entries.itemsize)
+        self._column = Parcels(
+            site.sources.group, site.sources.piece_length * self._entries.itemsize
+        )
 
     def breadth_first(self, sources: Array) -> Schedule:
         """Wave k holds what is k hops from each of the `sources`, which are ids."""
@@ -82,8 +88,7 @@ class WaveSearch:
         return self._entries[: kernels.merge(offers, self._marks, self._entries)]
 
     def _fold(self, offers: Array) -> Array:
-        row, length = self._site.targets.group, self._site.targets.piece_length
-        return Route(row, offers["vertex"] // length).send(offers) if row.others else offers
+        return self._row.send(offers["vertex"] // self._site.targets.piece_length, offers)[0]
 
     def _run_alone(self, kernel: Callable[..., int], *arguments: object) -> Schedule:
         count = kernel(*arguments, self._marks, Waves(self._entries, self._starts))
@@ -91,17 +96,18 @@ class WaveSearch:
         return Schedule(waves, waves)
 
     def _run_together(self, own: Array, step: Callable[[Array, Array], Array]) -> Schedule:
-        site = self._site
-        by_source, by_target = [], []
-        while site.world.any(len(own)):
+        waves = []
+        while True:
             renamed = own.copy()
-            renamed["vertex"] = site.as_sources(own["vertex"])
-            by_source.append(site.sources.group.allgather(renamed))
-            by_target.append(site.targets.group.allgather(own.copy()))
-            own = step(by_source[-1], by_target[-1])
-        return Schedule(_joined([*by_source, own]), _joined([*by_target, own]))
+            renamed["vertex"] = self._site.as_sources(own["vertex"])
+            (by_source,), _ = self._column.allgather(renamed)
+            (by_target,), whole_length = self._row.allgather(own, note=len(by_source))
+            waves.append((by_source, by_target))
+            if not whole_length:
+                return Schedule(*map(_joined, zip(*waves, strict=True)))
+            own = step(by_source, by_target)
 
 
-def _joined(waves: list[Array]) -> Waves:
+def _joined(waves: tuple[Array, ...]) -> Waves:
     entries = np.concatenate([wave.view(np.uint8) for wave in waves]).view(waves[0].dtype)
     return Waves(entries, offsets_of([len(wave) for wave in waves]))

@@ -42,7 +42,7 @@ from graphdist.kernels.waves import (
 )
 
 _LOOKAHEAD = 16
-_PUSH_COST = 2  # of an edge, in pulled edges
+_PUSH_COST = 3  # of an edge, in pulled edges
 
 
 class Scratch(NamedTuple):
@@ -98,18 +98,23 @@ def gather(
     `before` is the wave that was summed last. Where all those neighbours are in it, and it has far
     fewer edges, it pushes along the `turned` edges instead.
     """
-    must_pull = len(edges.lanes) > 0 or is_thin(edges, wave)
-    if must_pull or edges_at(edges, wave) <= _PUSH_COST * edges_at(turned, before):
-        _pull(edges, wave, before, rows, scratch)
+    masked = len(edges.lanes) > 0
+    if (
+        masked
+        or is_thin(edges, wave)
+        or edges_at(edges, wave) <= _PUSH_COST * edges_at(turned, before)
+    ):
+        _pull(edges, wave, before[: 0 if masked else len(before)], rows, scratch)
     else:
         _push(turned, wave, before, rows, scratch)
 
 
 @kernel
-def add_parts(parts: Array, count: int) -> None:
-    """Add each later run of `count` rows to the first."""
-    for k in range(count, len(parts)):
-        store(parts, k % count, add(load(parts, k % count), load(parts, k)))
+def add_parts(parts: Array, sums: Array) -> None:
+    """Add the `sums` that other processes have made for the same entries."""
+    for part in parts:
+        for k in range(len(sums)):
+            store(sums, k, add(load(sums, k), load(part, k)))
 
 
 @kernel
