@@ -63,13 +63,13 @@ def weak_components(graph: Graph) -> tuple[Sets, int]:
 
 def verify_weak(graph: Graph, name: Array) -> None:
     """If no edge joins two names, none is split. If each reaches its own, none is merged."""
-    simple, positions = simple_view(graph), graph.vertices.positions
+    graph, positions = simple_view(graph) if graph.directed else graph, graph.vertices.positions
     require(graph, name <= positions, "is less than the name of its component")
-    agrees = np.ones(simple.targets.length, bool)
-    by_source, by_target = simple.sources.expand(name), simple.targets.expand(name)
-    for sources, targets, _ in edges_in(simple.out_edges, EDGE_BATCH):
+    agrees = np.ones(graph.targets.length, bool)
+    by_source, by_target = graph.sources.expand(name), graph.targets.expand(name)
+    for sources, targets, _ in edges_in(graph.out_edges, EDGE_BATCH):
         agrees[targets[by_source[sources] != by_target[targets]]] = False
-    agrees = simple.targets.fold(agrees, np.logical_and)
+    agrees = graph.targets.fold(agrees, np.logical_and)
     require(graph, agrees, "has an edge to another component")
-    reached = Cascade(simple).reach(name == positions, np.ones(len(name), bool))
+    reached = Cascade(graph).reach(name == positions, np.ones(len(name), bool))
     require(graph, reached, "has no path to the vertex that names its component")

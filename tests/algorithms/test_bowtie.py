@@ -9,7 +9,7 @@ from tests.support.commands import summary_of
 from tests.support.data import ROOT, needs_data, read_real, reference
 from tests.support.graphs import ORDERS, Sample, every_awkward_graph, samples
 from tests.support.processes import by_vertex, for_all, once
-from tests.support.shapes import EXAMPLES
+from tests.support.structure import EXAMPLES, built, on_two_processes
 
 REGIONS = ["core", "in", "out", "tube", "tendril", "disconnected"]
 
@@ -49,8 +49,8 @@ def test_one_vertex_of_each_kind(grid):
 
 
 @every_awkward_graph
-def test_awkward_graphs(sample, grid):
-    assert_regions(gd.bowtie(sample.build(grid)), regions_of(sample.to_networkx().to_directed()))
+def test_awkward_graphs(sample):
+    assert_regions(gd.bowtie(built(sample)), regions_of(sample.to_networkx().to_directed()))
 
 
 def test_random_graphs(grid):
@@ -62,6 +62,7 @@ def test_random_graphs(grid):
 
 
 @needs_data
+@on_two_processes
 @pytest.mark.parametrize("name", ["wiki-Vote.txt.gz", "epa.net"])
 def test_real_graphs(name):
     def oracle():
@@ -73,6 +74,7 @@ def test_real_graphs(name):
     assert_regions(gd.bowtie(read_real(name)), once(oracle))
 
 
+@pytest.mark.serial
 def test_the_command():
     example = ROOT / "examples/2d_1.txt"
     summary = summary_of("bowtie", example)

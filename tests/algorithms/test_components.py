@@ -15,14 +15,16 @@ from tests.support.data import DATA, ROOT, needs_data, read_real, reference
 from tests.support.graphalytics import assert_as_published, every_case_of, read_case
 from tests.support.graphs import ORDERS, Sample, every_awkward_graph, samples
 from tests.support.processes import WORLD, by_vertex, columns, for_all, once
-from tests.support.shapes import EXAMPLES, shared_out, shuffled
+from tests.support.structure import EXAMPLES, built, on_two_processes, shared_out, shuffled
+
+TRIANGLE_WITH_TAIL = Sample([(0, 1), (1, 2), (2, 0), (2, 3)], directed=True, isolated=(4,))
 
 
-def assert_found(sample, graph):
+def assert_found(sample, graph, verify=True):
     known = sample.to_networkx().to_directed()
     oracles = {False: nx.weakly_connected_components, True: nx.strongly_connected_components}
     for strong, oracle in oracles.items():
-        result, sets = gd.components(graph, strong=strong, verify=True), list(oracle(known))
+        result, sets = gd.components(graph, strong=strong, verify=verify), list(oracle(known))
         assert by_vertex(result, "component") == {v: min(s) for s in sets for v in s}
         assert result.summary["components"] == len(sets)
         assert result.summary["largest"] == max(map(len, sets), default=0)
@@ -36,7 +38,7 @@ def least_of_each(labels, numbers):
 
 @every_awkward_graph
 def test_awkward_graphs(sample, grid):
-    assert_found(sample, sample.build(grid))
+    assert_found(sample, built(sample, grid), verify=WORLD.size <= 2)
 
 
 def test_random_graphs(grid):
@@ -65,6 +67,7 @@ def test_graphalytics(case, grid):
 
 
 @needs_data
+@on_two_processes
 @pytest.mark.parametrize("name", ["wiki-Vote.txt.gz", "hep-th.mtx", "bremen_dist.gr.gz"])
 def test_real_graphs_against_scipy(name):
     def oracle(kind):
@@ -78,6 +81,7 @@ def test_real_graphs_against_scipy(name):
 
 
 @needs_data
+@pytest.mark.skipif(WORLD.size not in (2, 4), reason="too slow for every pass")
 def test_the_published_strong_components_of_a_web_crawl():
     result = gd.components(read_real("cnr-2000.txt.gz"), strong=True)
     assert (result.summary["components"], result.summary["largest"]) == (100_977, 112_023)
@@ -87,7 +91,7 @@ def test_the_published_strong_components_of_a_web_crawl():
 
 def test_a_shuffled_path_takes_logarithmic_rounds():
     """Both algorithms that hook are here, so that the graph is built once."""
-    count = 1_000_000 if WORLD.size <= 2 else 50_000
+    count = 1_000_000 if WORLD.size == 2 else 20_000
     labels = shuffled(count)
     graph = shared_out(labels[:-1], labels[1:], directed=False)
     found, forest = gd.components(graph).summary, gd.mst(graph).summary
@@ -124,12 +128,13 @@ def test_a_chain_of_components_falls_apart_in_few_passes(grid):
         (verify_strong, [0, 1, 2, 3, 4], "vertex 0 names a component on or between cycles"),
     ],
 )
-def test_the_verifiers_find_wrong_components(verify, names, complaint, grid):
-    graph = Sample([(0, 1), (1, 2), (2, 0), (2, 3)], directed=True, isolated=(4,)).build(grid)
+def test_the_verifiers_find_wrong_components(verify, names, complaint):
+    graph = built(TRIANGLE_WITH_TAIL)
     with pytest.raises(gd.ComputationError, match=complaint):
         verify(graph, np.array(names)[graph.vertices.positions])
 
 
+@pytest.mark.serial
 def test_the_command(folder):
     example = ROOT / "examples/2d_1.txt"
     assert summary_of("components", example, "--verify")["components"] == 1

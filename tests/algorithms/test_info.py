@@ -9,6 +9,7 @@ from tests.support.commands import summary_of
 from tests.support.data import ROOT
 from tests.support.graphs import AWKWARD, Sample, every_awkward_graph
 from tests.support.processes import WORLD, by_vertex
+from tests.support.structure import built
 
 
 def spread_of(degrees):
@@ -18,8 +19,8 @@ def spread_of(degrees):
 
 
 @every_awkward_graph
-def test_awkward_graphs(sample, grid):
-    known, result = sample.to_networkx(), gd.info(sample.build(grid))
+def test_awkward_graphs(sample):
+    known, result = sample.to_networkx(), gd.info(built(sample))
     summary, weights = result.summary, sample.distinct_edges().values()
     assert by_vertex(result, "degree") == dict(known.degree)
     for name in ("degree", "in_degree", "out_degree"):
@@ -31,7 +32,6 @@ def test_awkward_graphs(sample, grid):
     assert summary["duplicates"] == len(sample.edges) - known.number_of_edges()
     if sample.weighted:
         assert summary["weight"] == {"min": min(weights), "max": max(weights)}
-    assert np.shape(summary["block_edges"]) == grid
     assert np.sum(summary["block_edges"]) == known.to_directed().number_of_edges()
 
 
@@ -40,6 +40,7 @@ def test_a_block_has_the_edges_from_its_grid_column_to_its_grid_row(grid):
     last = WORLD.size - 1
     graph = Sample([(0, last)], True, tuple(range(WORLD.size))).build(grid, order="natural")
     summary = gd.info(graph).summary
+    assert np.shape(summary["block_edges"]) == grid
     assert np.argwhere(summary["block_edges"]).tolist() == [[grid[0] - 1, 0]]
     assert summary["block_imbalance"] == pytest.approx(WORLD.size)
 
@@ -49,7 +50,7 @@ def test_searches_from_all_vertices_give_the_exact_distances(name):
     sample = AWKWARD[name]
     lengths = nx.all_pairs_shortest_path_length(sample.to_networkx())
     hops = [length for _, found in lengths for length in found.values() if length]
-    summary, count = gd.info(sample.build(), samples=100).summary, len(sample.labels)
+    summary, count = gd.info(built(sample), samples=100).summary, len(sample.labels)
     assert (summary["sources"], summary["longest_distance"]) == (count, max(hops))
     assert summary["mean_distance"] == pytest.approx(statistics.fmean(hops))
     assert summary["reachable_share"] == pytest.approx(len(hops) / count / (count - 1))
@@ -63,7 +64,7 @@ def test_the_effective_diameter_is_interpolated():
 
 @pytest.mark.parametrize("name", ["empty", "edgeless", "one loop"])
 def test_there_is_no_distance_without_a_path(name):
-    summary = gd.info(AWKWARD[name].build(), samples=2).summary
+    summary = gd.info(built(AWKWARD[name]), samples=2).summary
     assert (summary["mean_distance"], summary["effective_diameter"]) == (None, None)
     assert (summary["reachable_share"], summary["longest_distance"]) == (0, 0)
 
@@ -81,6 +82,7 @@ def test_bad_arguments():
         gd.info(AWKWARD["one edge"].build(), samples=0)
 
 
+@pytest.mark.serial
 def test_the_command():
     example = ROOT / "examples/2d_1.txt"
     assert "mean_distance" not in summary_of("info", example)

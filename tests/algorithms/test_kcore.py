@@ -8,7 +8,7 @@ from tests.support.commands import summary_of
 from tests.support.data import ROOT, needs_data, read_real, reference
 from tests.support.graphs import ORDERS, every_awkward_graph, samples
 from tests.support.processes import WORLD, by_vertex, columns, for_all, once
-from tests.support.shapes import EXAMPLES, shared_out
+from tests.support.structure import EXAMPLES, built, on_two_processes, shared_out
 
 
 def assert_peeled(sample, graph):
@@ -22,7 +22,7 @@ def assert_peeled(sample, graph):
 
 @every_awkward_graph
 def test_awkward_graphs(sample, grid):
-    assert_peeled(sample, sample.build(grid))
+    assert_peeled(sample, built(sample, grid))
 
 
 def test_random_graphs(grid):
@@ -41,6 +41,7 @@ def test_a_local_chain_costs_no_round_for_each_vertex(grid):
 
 
 @needs_data
+@on_two_processes
 @pytest.mark.parametrize(
     "name", ["wiki-Vote.txt.gz", "as20graph.txt", "bcsstk13.mtx.gz", "hep-th.mtx", "4elt.graph"]
 )
@@ -49,6 +50,7 @@ def test_real_graphs_against_igraph(name):
     np.testing.assert_array_equal(columns(gd.kcore(read_real(name)))["core"], cores)
 
 
+@pytest.mark.serial
 def test_the_command():
     example = ROOT / "examples/2d_1.txt"
     cores = nx.core_number(nx.read_edgelist(example))

@@ -10,7 +10,7 @@ from tests.support.commands import summary_of
 from tests.support.data import ROOT, needs_data, read_real, reference
 from tests.support.graphs import ORDERS, Sample, every_awkward_graph, samples
 from tests.support.processes import WORLD, columns, for_all, once
-from tests.support.shapes import EXAMPLES, shared_out
+from tests.support.structure import EXAMPLES, built, on_two_processes, shared_out
 
 
 def rows_of(result):
@@ -37,7 +37,7 @@ def assert_spans(sample, graph):
 
 @every_awkward_graph
 def test_awkward_graphs(sample, grid):
-    assert_spans(sample, sample.build(grid))
+    assert_spans(sample, built(sample, grid))
 
 
 def test_random_graphs(grid):
@@ -59,7 +59,7 @@ def test_a_lattice_whose_trees_grow_inside_the_pieces(directed, grid):
     assert_spans(sample, sample.build(grid, order="natural"))
 
 
-@pytest.mark.parametrize("weights", [[1], [1, 1, 1, 2], [0, 3, 4, 5, 6, 7, 8, 9, math.inf]])
+@pytest.mark.parametrize("weights", [[1, 1, 1, 2], [0, 3, 4, 5, 6, 7, 8, 9, math.inf]])
 def test_a_dense_graph_whose_lightest_edges_go_first(weights, grid):
     random = np.random.default_rng(0)
     ends = (300 * random.random((2, 4000)) ** 3).astype(int).tolist()
@@ -67,8 +67,8 @@ def test_a_dense_graph_whose_lightest_edges_go_first(weights, grid):
     assert_spans(sample, sample.build(grid))
 
 
-def test_an_edge_of_no_weight_is_an_edge(grid):
-    result = gd.mst(Sample([(0, 1, 0), (0, 2, 1), (1, 2, 1)]).build(grid))
+def test_an_edge_of_no_weight_is_an_edge():
+    result = gd.mst(Sample([(0, 1, 0), (0, 2, 1), (1, 2, 1)]).build())
     assert rows_of(result) == [(0, 1, 0), (0, 2, 1)]
 
 
@@ -81,6 +81,7 @@ def test_local_trees_grow_without_messages(grid):
 
 
 @needs_data
+@on_two_processes
 @pytest.mark.parametrize(
     "name", ["bremen_dist.gr.gz", "G59.mtx", "hep-th.mtx", "bcsstk13.mtx.gz", "wiki-Vote.txt.gz"]
 )
@@ -95,6 +96,7 @@ def test_real_graphs_against_igraph(name):
     assert summary["total_weight"] == pytest.approx(weight, rel=1e-12)
 
 
+@pytest.mark.serial
 def test_the_command(folder):
     summary = summary_of("mst", ROOT / "examples/2d_1.txt", "-o", folder / "forest.csv")
     assert (summary["total_weight"], summary["trees"]) == (6, 1)

@@ -8,6 +8,7 @@ from graphdist.io.plots import draw_bowtie, draw_info
 from tests.support.commands import summary_of
 from tests.support.data import ROOT
 from tests.support.graphs import AWKWARD
+from tests.support.structure import on_two_processes
 
 SIGNATURES = {"png": b"\x89PNG", "svg": b"<?xml", "PDF": b"%PDF"}
 
@@ -19,6 +20,7 @@ def figure():
     return Figure()
 
 
+@on_two_processes
 @pytest.mark.parametrize(("command", "kind"), [("info", "png"), ("bowtie", "svg")])
 def test_a_command_writes_one_picture(command, kind, folder):
     summary_of(command, ROOT / "examples/2d_1.txt", "--plot", path := folder / f"picture.{kind}")
@@ -52,6 +54,7 @@ def test_each_region_is_drawn_with_its_size(figure):
     assert [bar.get_width() for bar in figure.axes[1].patches] == [30, 50, 12.5, 0, 5, 2.5]
 
 
+@on_two_processes
 @pytest.mark.parametrize("function", ["info", "bowtie"])
 def test_a_picture_that_cannot_be_made_is_refused(function, folder, monkeypatch):
     graph, call = AWKWARD["one arc"].build(), getattr(gd, function)

@@ -27,6 +27,7 @@ CASES = [
         lambda graph, trial: gd.mst(graph),
         {"SciPy": _scipy},
         {"SciPy": 3.0},
+        repeats=5,
     )
     for name in ("kronecker-20", "uniform-18", "soc-Slashdot0902", "cnr-2000", "road-FLA")
 ]

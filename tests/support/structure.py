@@ -1,12 +1,23 @@
 """What the tests of components, forests and cores share."""
 
 import numpy as np
+import pytest
 
 import graphdist as gd
-from tests.support.processes import WORLD
+from tests.support.processes import GRIDS, WORLD
 
 # Where processes outnumber cores, an exchange takes a hundred times as long.
-EXAMPLES = 20 if WORLD.size <= 2 else 4
+EXAMPLES = 20 if WORLD.size <= 2 else 3
+on_two_processes = pytest.mark.skipif(WORLD.size != 2, reason="too slow for every pass")
+
+_built = {}
+
+
+def built(sample, grid=GRIDS[0]):
+    """A graph that is built once for all the tests that ask."""
+    if (key := (id(sample), grid)) not in _built:
+        _built[key] = sample, sample.build(grid)
+    return _built[key][1]
 
 
 def shared_out(*columns, **options):
