@@ -30,7 +30,8 @@ def eigenvector(
 ) -> Result:
     """Each vertex's entry in the leading eigenvector. The summary has the `eigenvalue`."""
     advice = "use katz or pagerank, which suit a graph that is not well connected"
-    convergence, world = Convergence("eigenvector centrality", tol, max_iter, advice), graph.world
+    world = graph.world
+    convergence = Convergence(world, "eigenvector centrality", tol, max_iter, advice)
     weighted = usable_weights(graph, weighted)
     product = Product(graph, weighted=weighted)
 
@@ -38,7 +39,7 @@ def eigenvector(
         return _shifted(world, x, product(x))
 
     equal = np.full(graph.layout.owned, max(graph.vertex_count, 1) ** -0.5)
-    score = convergence.fixed_point(world, step, equal)
+    score = convergence.fixed_point(step, equal, product)
     eigenvalue = dot(world, score, product(score))
 
     if verify:

@@ -24,7 +24,8 @@ def hits(
     verify: bool = False,
 ) -> Result:
     """Each vertex's `hub` and `authority` score. `tol` bounds the L1 change of the hubs."""
-    convergence, world = Convergence("HITS", tol, max_iter), graph.world
+    world = graph.world
+    convergence = Convergence(world, "HITS", tol, max_iter)
     weighted = usable_weights(graph, weighted)
     forward, backward = (Product(g, weighted=weighted) for g in (graph, transposed(graph)))
     authority = np.empty(graph.layout.owned)
@@ -33,7 +34,8 @@ def hits(
         authority[:] = summing_to_one(world, forward(hub))
         return summing_to_one(world, backward(authority))
 
-    hub = convergence.fixed_point(world, step, summing_to_one(world, np.ones(graph.layout.owned)))
+    equal = summing_to_one(world, np.ones(graph.layout.owned))
+    hub = convergence.fixed_point(step, equal, forward, backward)
 
     if verify:
         verify_hits(graph, hub, authority, weighted, tol)

@@ -41,7 +41,8 @@ def katz(
     """
     check_number("alpha", alpha, lambda a: 0 <= a < math.inf, "a number of at least 0")
     advice = "lower --alpha: it must be below 1/λ, for the graph's largest eigenvalue λ"
-    convergence, world = Convergence("Katz centrality", tol, max_iter, advice), graph.world
+    world = graph.world
+    convergence = Convergence(world, "Katz centrality", tol, max_iter, advice)
     weighted = inputs.usable_weights(graph, weighted)
     base, unit = _base(graph, beta)
     product, alpha = Product(graph, weighted=weighted), float(alpha)
@@ -52,7 +53,7 @@ def katz(
             _refuse_divergence(product, alpha, x, inherited)
         return inherited + base
 
-    score = convergence.fixed_point(world, step, base)
+    score = convergence.fixed_point(step, base, product)
 
     if verify:
         verify_katz(graph, score, alpha, base, weighted, tol)

@@ -56,43 +56,44 @@ def pagerank(
     """
     check_number("damping", damping, lambda c: 0 <= c < 1, "at least 0 and less than 1")
     check_choice("direction", direction, Direction)
-    method = _choose(graph, method, iterations, start, blocks)
+    method = _implied(method, iterations, start, blocks)
     advice = "lower --damping, or try another --method"
-    stop = Convergence("PageRank", tol, max_iter, advice, exactly=iterations)
+    convergence = Convergence(graph.world, "PageRank", tol, max_iter, advice, exactly=iterations)
     weighted = inputs.usable_weights(graph, weighted)
     liking = None if personalize is None else inputs.amounts(graph, personalize, "personalize")
     rank = None if start is None else inputs.warm_start(graph, start)
     block = None if blocks is None else inputs.block_numbers(graph, blocks)
 
-    options = {"damping": float(damping), "tol": float(tol), "weighted": weighted, "method": method}
-    options["iterations"] = None if iterations is None else int(iterations)
+    options: dict[str, Any] = {"damping": float(damping), "tol": float(tol), "method": method}
+    options |= {"weighted": bool(weighted), "iterations": iterations and int(iterations)}
     if checkpoint is not None:
         given = {"personalize": liking, "start": rank, "blocks": block}
         options |= {name: inputs.digest(graph, vector) for name, vector in given.items()}
 
+    method = _fastest(graph, damping) if method == "auto" else method
     teleport = None if liking is None else _normalised(graph, liking)
     surfer = Surfer(graph, float(damping), teleport, weighted, direction)
     with Checkpoint(graph, checkpoint, "pagerank", options) as saved:
         if saved.progress:
             rank = saved.vector("rank")
-            stop.iterations = saved.progress["iterations"]
+            convergence.iterations = saved.progress["iterations"]
             surfer.products = saved.progress["products"]
         elif method == "blockrank":
             rank = block_start(surfer, runs_of_labels(graph) if block is None else block)
         else:
             rank = surfer.teleport.copy() if rank is None else _normalised(graph, rank)
 
-        for rank, residual in METHODS[method](surfer, rank, tol):  # noqa: B020
-            if stop.reached(residual):
-                break
+        def save_if_due(rank: Array) -> None:
             if saved.due():
-                progress = {"iterations": stop.iterations, "products": surfer.products}
+                progress = {"iterations": convergence.iterations, "products": surfer.products}
                 saved.save(progress, {"rank": np.abs(rank)})
+
+        rank = convergence.run(METHODS[method](surfer, rank, tol), [surfer.forward], save_if_due)
 
     rank /= l1_norm(graph.world, rank)
     if verify:
-        verify_pagerank(graph, rank, damping, surfer.teleport, weighted, stop.residual)
-    summary = {"method": method, **stop.summary(surfer.products)}
+        verify_pagerank(graph, rank, damping, surfer.teleport, weighted, convergence.residual)
+    summary = {"method": method, **convergence.summary(surfer.products)}
     return vertex_result(graph, {"pagerank": rank}, summary)
 
 
@@ -112,15 +113,18 @@ def _normalised(graph: Graph, amounts: Array) -> Array:
     return amounts / l1_norm(graph.world, amounts)
 
 
-def _choose(
-    graph: Graph, method: Method, iterations: int | None, start: object, blocks: object
-) -> Method:
+def _fastest(graph: Graph, damping: float) -> Method:
+    """A sweep carries rank far along the links of a crawl, which mostly join near labels."""
+    if graph.directed and graph.layout.in_runs:
+        return "gauss-seidel" if damping <= 0.95 else "bicg"
+    return "bicgstab"
+
+
+def _implied(method: Method, iterations: int | None, start: object, blocks: object) -> Method:
+    """The method, as far as the other options settle it. Refuses those that contradict it."""
     check_choice("method", method, Method)
-    if method == "auto":
-        # A sweep carries rank far along the links of a crawl, which mostly join near labels.
-        crawl = graph.directed and graph.layout.in_runs
-        fastest: Method = "gauss-seidel" if crawl else "bicgstab"
-        method = "power" if iterations is not None else fastest if blocks is None else "blockrank"
+    if method == "auto" and (blocks is not None or iterations is not None):
+        method = "power" if blocks is None else "blockrank"
     if iterations is not None and method != "power":
         raise InputError(f"iterations counts power steps: with {method}, use max_iter and tol")
     if blocks is not None and method != "blockrank":

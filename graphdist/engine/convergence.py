@@ -1,40 +1,98 @@
 """Iterating until a vector stops changing. Not to converge is an error, never a result."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
 from graphdist.arrays import Array
 from graphdist.comm.group import Group
+from graphdist.engine.product import Product
+from graphdist.engine.progress import Progress
 from graphdist.errors import ComputationError, check_integer, check_number
+
+# A vector and its residual, after each iteration.
+Steps = Iterator[tuple[Array, float]]
+
+# Pushing a million like terms into one sum rounds by 1e-11, which can keep an iteration swinging.
+# A residual that is small, and has not fallen for so many iterations, makes the products pull.
+_SMALL = 1e-6
+_PATIENCE = 32
 
 
 class Convergence:
-    """Counts iterations and judges their residuals. `advice` says what else a user can change.
+    """The driver of an iteration. `advice` says what else a user can change. Collective.
 
-    With `exactly`, it is reached after that many iterations instead, whatever their residuals.
+    With `exactly`, it stops after that many iterations instead, whatever their residuals.
     """
 
     def __init__(
-        self, name: str, tol: float, max_iter: int, advice: str = "", exactly: int | None = None
+        self,
+        world: Group,
+        name: str,
+        tol: float,
+        max_iter: int,
+        advice: str = "",
+        exactly: int | None = None,
     ) -> None:
         check_number("tol", tol, lambda t: 0 < t < math.inf, "a positive number")
         check_integer("max_iter", max_iter, 1)
         if exactly is not None:
             check_integer("iterations", exactly, 1)
-        self.tol, self.iterations, self.residual = tol, 0, math.inf
-        self._name, self._max_iter, self._exactly = name, max_iter, exactly
-        self._advice = f", or {advice}" if advice else ""
+        self.iterations, self.residual = 0, math.inf
+        self._least, self._least_at = math.inf, 0
+        self._world, self._name, self._advice = world, name, f", or {advice}" if advice else ""
+        self._tol, self._max_iter, self._exactly = tol, max_iter, exactly
 
-    def reached(self, residual: float) -> bool:
-        """Record an iteration. Raises if it was the last one allowed, and not enough."""
+    def run(
+        self,
+        steps: Steps,
+        products: Sequence[Product],
+        meanwhile: Callable[[Array], None] | None = None,
+    ) -> Array:
+        """The first vector whose residual is at most `tol`. `meanwhile` sees all before it."""
+        total, unit = (self._exactly, "steps") if self._exactly else (_digits(self._tol), "digits")
+        done = self.iterations if self._exactly else 0
+        with Progress(self._world, total, unit, done) as progress:
+            while True:
+                x, residual = next(steps)
+                if self._reached(residual):
+                    return x
+                if self._least < _SMALL and self.iterations == self._least_at + _PATIENCE:
+                    for product in products:
+                        product.direction = "pull"
+                gained = 1 if self._exactly else max(_digits(residual) - done, 0)
+                progress.advance(gained)
+                done += gained
+                if meanwhile:
+                    meanwhile(x)
+
+    def fixed_point(
+        self, step: Callable[[Array], Array], start: Array, *products: Product
+    ) -> Array:
+        """The first of start, step(start), … that `step` changes by at most `tol` in L1."""
+
+        def steps(x: Array) -> Steps:
+            while True:
+                following = step(x)
+                yield x, l1_norm(self._world, following - x)
+                x = following
+
+        with np.errstate(over="ignore", invalid="ignore"):  # `_reached` reports them, and once.
+            return self.run(steps(start), products)
+
+    def summary(self, products: int) -> dict[str, float]:
+        return {"iterations": self.iterations, "products": products, "residual": self.residual}
+
+    def _reached(self, residual: float) -> bool:
         self.iterations += 1
         self.residual = residual
-        if self._exactly is not None:
+        if self._exactly:
             return self.iterations >= self._exactly
-        if residual <= self.tol:
+        if residual <= self._tol:
             return True
+        if residual < self._least:
+            self._least, self._least_at = residual, self.iterations
         if not math.isfinite(residual):
             raise ComputationError(
                 f"{self._name} diverges: it overflowed in iteration {self.iterations:,}. "
@@ -43,19 +101,13 @@ class Convergence:
         if self.iterations >= self._max_iter:
             raise ComputationError(
                 f"{self._name} did not converge in {self.iterations:,} iterations: the residual is "
-                f"{residual:.3g}, above {self.tol:g}. Raise --max-iter or --tol{self._advice}"
+                f"{residual:.3g}, above {self._tol:g}. Raise --max-iter or --tol{self._advice}"
             )
         return False
 
-    def fixed_point(self, world: Group, step: Callable[[Array], Array], x: Array) -> Array:
-        """The first of x, step(x), … that `step` changes by at most `tol` in L1. Collective."""
-        with np.errstate(over="ignore", invalid="ignore"):  # `reached` reports them, and once.
-            while not self.reached(l1_norm(world, (following := step(x)) - x)):
-                x = following
-        return x
 
-    def summary(self, products: int) -> dict[str, float]:
-        return {"iterations": self.iterations, "products": products, "residual": self.residual}
+def _digits(residual: float) -> int:
+    return math.floor(-math.log10(residual))
 
 
 def l1_norm(world: Group, x: Array) -> float:
@@ -67,7 +119,7 @@ def dot(world: Group, x: Array, y: Array) -> float:
 
 
 def l2_norm(world: Group, x: Array) -> float:
-    return math.sqrt(dot(world, x, x))
+    return math.sqrt(world.sum(np.square(x).sum()))  # NumPy sums by pairs, which rounds least.
 
 
 def summing_to_one(world: Group, x: Array) -> Array:

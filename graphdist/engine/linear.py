@@ -9,19 +9,17 @@ norm a damped random walk is a contraction; in the plain one, restarted GMRES st
 Otherwise the methods are as in Saad, "Iterative Methods for Sparse Linear Systems".
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from graphdist.arrays import Array
 from graphdist.comm.group import Group
-from graphdist.engine.convergence import dot, l1_norm, l2_norm
+from graphdist.engine.convergence import Steps, dot, l1_norm, l2_norm
 
 # The iterations of GMRES between restarts. It keeps a vector for each.
 RESTART = 10
-
-Steps = Iterator[tuple[Array, float]]
 
 
 class System(NamedTuple):

@@ -26,8 +26,8 @@ class Product:
     """The product with dense vectors, planned once and called at every step. Collective.
 
     Unless `weighted`, every edge weighs 1. To `pull` is to sum the list of each target. To `push`
-    is faster, but walks a tiled copy of the edges, which is made once and kept with the graph.
-    `count` is the number of products so far.
+    is faster, but rounds long sums worse, and walks a tiled copy of the edges, which is made once
+    and kept with the graph. `count` is the number of products so far.
     """
 
     def __init__(
@@ -40,7 +40,7 @@ class Product:
     ) -> None:
         self.graph, self.weighted, self.count = graph, weighted and graph.weighted, 0
         self._loops, self._zero = semiring.loops(self.weighted), semiring.zero
-        self._pulls = direction == "pull"
+        self.direction = direction
         self._sources, self._targets = graph.derived(_halos)
         self._sums = np.empty(graph.targets.length, self._zero.dtype)
         self.expanded = np.empty(graph.sources.length, self._zero.dtype)
@@ -69,7 +69,7 @@ class Product:
         graph, x, y = self.graph, self.expanded, self._sums
         self._sources.expand(x)
         y.fill(self._zero)
-        if wanted is None and not self._pulls:
+        if wanted is None and self.direction == "push":
             tiles = graph.derived(cut_into_tiles, self.weighted)
             self._loops.push(*tiles[:2], tiles.weights if self.weighted else None, x, y)
         else:

@@ -14,7 +14,7 @@ def cut_into_tiles(graph: Graph, weighted: bool) -> Tiles:
     """A second copy of the edges stored here: 4 bytes each, and 8 more if `weighted`. Local."""
     block = graph.out_edges
     edges, weights = np.empty_like(block.neighbours), np.empty(len(block.weights) * weighted)
-    corners = np.arange(0, graph.sources.length, 2**SOURCE_BITS, np.uint32)
+    corners = np.arange(0, graph.sources.length, 2**SOURCE_BITS, dtype=np.uint32)
     bands = [*np.searchsorted(slot_vertices(block), corners), len(block.leaders)]
 
     bounds = []

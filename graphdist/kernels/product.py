@@ -24,6 +24,9 @@ from graphdist.kernels.tiles import ends_of
 # In edges. Among so many scattered reads, the processor does not fetch the edges early enough.
 _LOOKAHEAD = uint64(512)
 
+# Rounding grows with the length of a sum, so a long list is summed in runs.
+_LONGEST_RUN = uint64(1024)
+
 
 @inline
 def weight_of(weights: Array | None, edge: int) -> Any:
@@ -56,7 +59,12 @@ def pull(edges: Block, weights: Array | None, x: Array, zero: Any, wanted: Array
         target = vertex_in(edges, slot)
         if not len(wanted) or wanted[target]:
             first, end = slot_span(edges, slot)
-            y[target] = list_total(edges.neighbours, weights, first, end, x, zero)
+            total = zero
+            while first < end:
+                stop = min(first + _LONGEST_RUN, end)
+                total = add(total, list_total(edges.neighbours, weights, first, stop, x, zero))
+                first = stop
+            y[target] = total
 
 
 @inline
@@ -123,7 +131,10 @@ class Loops:
 
     def __init__(self, add: Compiled, multiply: Compiled, name: str | None) -> None:
         self._name = name
-        self._scope = globals() | {"add": _inlined(add), "multiply": _inlined(multiply)}
+        self._scope: dict[str, Any] = globals() | {
+            "add": _inlined(add),
+            "multiply": _inlined(multiply),
+        }
         for helper in (list_total, carry, deposit):
             self._scope[helper.__name__] = inline(self._copy(inspect.unwrap(helper)))
         compiler = kernel if name else numba.njit(_nrt=False, error_model="numpy")

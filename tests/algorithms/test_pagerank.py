@@ -113,6 +113,16 @@ def test_without_damping_the_rank_is_the_teleport():
         assert error_of(result, [0.75, 0, 0, 0, 0.25]) < 1e-15
 
 
+@pytest.mark.parametrize(
+    ("order", "damping", "method"),
+    [("natural", 0.5, "gauss-seidel"), ("natural", 0.99, "bicg"), ("degree", 0.5, "bicgstab")],
+)
+def test_auto_chooses_by_the_graph(order, damping, method):
+    result = gd.pagerank(TANGLE.build(order=order), damping=damping)
+    assert result.summary["method"] == method
+    assert error_of(result, exact(TANGLE, damping)) < 1e-8
+
+
 def test_extrapolation_removes_the_error_in_closed_sets():
     graph = Sample([(0, 1), (1, 2), (2, 1), (0, 3), (3, 4), (4, 5), (5, 3), (6, 0)], True).build()
     assert gd.pagerank(graph, damping=0.999, method="extrapolation").summary["products"] < 20
@@ -233,7 +243,7 @@ def test_the_verifier_finds_wrong_ranks(grid):
 def test_a_stopped_run_resumes_on_another_grid(method, grid, folder, monkeypatch):
     options = {"method": method, "damping": 0.6, "personalize": {3: 1, 7: 2}}
     options["checkpoint"] = folder / "saved.h5"
-    reached = Convergence.reached
+    reached = Convergence._reached
 
     def interrupted(convergence, residual):
         if convergence.iterations == 3 and WORLD.first:
@@ -241,7 +251,7 @@ def test_a_stopped_run_resumes_on_another_grid(method, grid, folder, monkeypatch
         return reached(convergence, residual)
 
     with monkeypatch.context() as patched:
-        patched.setattr(Convergence, "reached", interrupted)
+        patched.setattr(Convergence, "_reached", interrupted)
         with pytest.raises(gd.StoppedError):
             gd.pagerank(TANGLE.build(grid), **options)
     graph = TANGLE.build(grid[::-1], order="random")

@@ -103,6 +103,14 @@ def test_a_real_graph():
     assert limit == pytest.approx(1 / result.summary["eigenvalue"], rel=0.02)
 
 
+@pytest.mark.serial
+def test_rounding_at_a_huge_hub_does_not_prevent_convergence():
+    leaves = 200_000
+    graph = gd.from_edges(np.zeros(leaves, int), np.arange(1, leaves + 1))
+    result = gd.eigenvector(graph, tol=1e-11, max_iter=300, verify=True)
+    assert result.summary["eigenvalue"] == pytest.approx(leaves**0.5)
+
+
 @pytest.mark.parametrize("scale", [1e-200, 1e200])
 def test_the_scale_of_the_weights_does_not_matter(scale):
     graph = Sample([(0, 1, scale), (1, 2, scale)]).build()

@@ -4,7 +4,6 @@ Kamvar, Haveliwala, Manning and Golub, "Exploiting the block structure of the we
 PageRank". Both the graph of edges within blocks and the graph of blocks are distributed.
 """
 
-import itertools
 import math
 from collections.abc import Iterator
 
@@ -13,7 +12,8 @@ import numpy as np
 from graphdist.algorithms.ranking.inputs import out_weights
 from graphdist.algorithms.ranking.surfer import Surfer
 from graphdist.arrays import Array
-from graphdist.engine.linear import Steps, jacobi
+from graphdist.engine.convergence import Steps
+from graphdist.engine.linear import jacobi
 from graphdist.graph.assembly import assemble
 from graphdist.graph.build import build
 from graphdist.graph.edges import Chunk, EdgeChunk
@@ -70,7 +70,6 @@ def _flows(surfer: Surfer, block: Array, local: Array, weight_inside: Array) -> 
 
 
 def _roughly(steps: Steps) -> Array:
-    for x, residual in itertools.islice(steps, _MOST_STEPS):  # noqa: B007
-        if residual <= _ROUGHLY:
-            break
-    return x
+    return next(
+        x for k, (x, change) in enumerate(steps, 1) if change <= _ROUGHLY or k == _MOST_STEPS
+    )

@@ -8,9 +8,6 @@ from graphdist.errors import ComputationError
 from graphdist.graph.blocks import edges_in
 from graphdist.graph.graph import EDGE_BATCH, Graph
 
-# Sums in another order round differently, by up to this share.
-_ROUNDING = 1e-10
-
 
 def plain_product(graph: Graph, x: Array, weighted: bool) -> Array:
     """Aᵀx, an edge at a time. Collective."""
@@ -23,7 +20,8 @@ def plain_product(graph: Graph, x: Array, weighted: bool) -> Array:
 def require_close(graph: Graph, x: Array, expected: Array, residual: float, rule: str) -> None:
     """Fail unless `x` is what its defining `rule` makes of it, to within `residual` in L1."""
     distance = l1_norm(graph.world, x - expected)
-    if not distance <= residual + _ROUNDING * l1_norm(graph.world, expected):
+    rounding = 1e-13 + np.finfo(float).eps * graph.max_degree  # Sums here take another order.
+    if not distance <= residual + rounding * l1_norm(graph.world, expected):
         raise ComputationError(
             f"verification failed: {rule} is off by {distance:.3g}, not at most {residual:.3g}"
         )

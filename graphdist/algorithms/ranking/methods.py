@@ -14,8 +14,7 @@ import numpy as np
 from graphdist.algorithms.ranking.surfer import Surfer
 from graphdist.arrays import Array
 from graphdist.engine import linear
-from graphdist.engine.convergence import l1_norm
-from graphdist.engine.linear import Steps
+from graphdist.engine.convergence import Steps, l1_norm
 
 Iteration = Callable[[Surfer, Array, float], Steps]
 

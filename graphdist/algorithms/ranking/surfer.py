@@ -15,8 +15,8 @@ import numpy as np
 
 from graphdist.algorithms.ranking.inputs import out_weights
 from graphdist.arrays import Array
-from graphdist.engine.convergence import dot
-from graphdist.engine.linear import Steps, System
+from graphdist.engine.convergence import Steps, dot
+from graphdist.engine.linear import System
 from graphdist.engine.product import Direction, Product, transposed
 from graphdist.graph.graph import Graph
 from graphdist.kernels import pagerank as kernels
@@ -40,8 +40,7 @@ class Surfer:
     ) -> None:
         self.graph, self.world, self.damping, self.weighted = graph, graph.world, damping, weighted
         self.products = 0
-        self._direction = direction
-        self._forward = Product(graph, weighted=weighted, direction=direction)
+        self.forward = Product(graph, weighted=weighted, direction=direction)
         self._corner = graph.sources.own.start, graph.targets.own.start
 
         # The teleport as a number times a vector, so that kernels need not read an even one.
@@ -55,7 +54,7 @@ class Surfer:
 
     def steps(self, rank: Array) -> Steps:
         """Power steps."""
-        product = self._forward
+        product = self.forward
 
         def update(jump: float) -> kernels.Sums:
             arrived, offers = product.apply(), product.operand
@@ -69,7 +68,7 @@ class Surfer:
 
     def sweeps(self, rank: Array) -> Steps:
         """Steps in which a vertex sees the new rank of those before it in its process."""
-        product, edges = self._forward, self.graph.in_edges
+        product, edges = self.forward, self.graph.in_edges
         weights = edges.weights if self.weighted else None
         sweep = functools.partial(
             kernels.sweep, edges, weights, self._corner, self._inverse_diagonal
@@ -88,14 +87,14 @@ class Surfer:
     def system(self) -> System:
         """I − c·Pᵀ. Jumps add a multiple of v, so the solution for v is a multiple of the rank."""
         backward = Product(
-            transposed(self.graph), weighted=self.weighted, direction=self._direction
+            transposed(self.graph), weighted=self.weighted, direction=self.forward.direction
         )
         inverse = self._inverse_diagonal
 
         def times(x: Array) -> Array:
             self.products += 1
-            np.multiply(self.share, x, out=self._forward.operand)
-            return x - self._forward.apply()
+            np.multiply(self.share, x, out=self.forward.operand)
+            return x - self.forward.apply()
 
         def transposed_times(x: Array) -> Array:
             self.products += 1
@@ -106,7 +105,7 @@ class Surfer:
         )
 
     def _repeat(self, update: Callable[[float], kernels.Sums], rank: Array) -> Steps:
-        np.multiply(self.share, rank, out=self._forward.operand)
+        np.multiply(self.share, rank, out=self.forward.operand)
         jump = self.jump(rank)
         while True:
             change, total, stranded = self.world.sum(np.array(update(jump * self._even))).tolist()
