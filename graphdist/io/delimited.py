@@ -15,9 +15,9 @@ _ROWS_PER_PART = 2**16
 
 # These look at labels between NULs, so one search can clear a whole column.
 _FORMULA = re.compile(r"\0(?:[\t\r]|['\s]*[=+@-](?!(?<=\0-)[0-9.]+\0))")
-_READ_AS_ANOTHER = re.compile(r"\0(?:[\s#%\ufeff\u200b\x1a]|-?[0-9]+[.eE][0-9eE+-]*\0)")
-_TRIMMED_END = re.compile(r"\0(?<=[\s\ufeff\u200b\x1a]\0)")
-_SPECIAL = '"\r\n\t,;|'
+_READ_AS_ANOTHER = re.compile(r"\0(?:[\s#%\ufeff\u200b]|-?[0-9]+[.eE][0-9eE+-]*(?=\0))")
+_TRIMMED_END = re.compile(r"\0(?<=[\s\ufeff\u200b]\0)")
+_SPECIAL = '"\r\n\t\v\f\x1a,;|'
 
 
 def write_delimited(table: Table, path: PathLike, separator: str, head: str | None = None) -> None:
@@ -57,9 +57,8 @@ def _cells(column: Array, separator: str) -> bytes:
     """Each entry as text that ends with a NUL. A missing entry is empty."""
     values, missing = np.ma.getdata(column), np.ma.getmaskarray(column)
     if values.dtype == object:
-        return _quoted(
-            np.where(missing, "", values) if missing.any() else values, separator
-        ).encode()
+        labels = np.where(missing, "", values) if missing.any() else values
+        return _quoted(labels, separator).encode()
     # orjson prints the shortest decimal that reads back exactly, ten times as fast as `repr`.
     array = orjson.dumps(np.ascontiguousarray(values), option=orjson.OPT_SERIALIZE_NUMPY)
     text = array[1:-1].replace(b",", b"\0") + b"\0"
@@ -73,18 +72,17 @@ def _cells(column: Array, separator: str) -> bytes:
 
 def _quoted(labels: Array, separator: str) -> str:
     """As in RFC 4180, and also where a reader might trim a label or take it for something else."""
-    specials = _SPECIAL + separator + "\v\f\x1a" * (separator == " ")
-
-    def needs_quotes(text: str) -> object:
-        return (
-            any(special in text for special in specials)
-            or _READ_AS_ANOTHER.search(text)
-            or _TRIMMED_END.search(text)
-        )
-
-    if not needs_quotes(joined := _joined(labels)):
+    joined = _joined(labels)
+    specials = [special for special in _SPECIAL + separator if special in joined]
+    patterns = [_READ_AS_ANOTHER, *(re.compile(re.escape(special)) for special in specials)]
+    places = [match.start() for pattern in patterns for match in pattern.finditer(joined)]
+    places += [match.start() - 1 for match in _TRIMMED_END.finditer(joined)]
+    if not places:
         return joined[1:]
-    cells = ('"' + s.replace('"', '""') + '"' if needs_quotes(f"\0{s}\0") else s for s in labels)
+    cells = labels.tolist()
+    starts = offsets_of(np.fromiter(map(len, cells), np.int64, len(cells)) + 1)
+    for row in np.unique(np.searchsorted(starts, places, side="right") - 1).tolist():
+        cells[row] = '"' + cells[row].replace('"', '""') + '"'
     return "\0".join(cells) + "\0"
 
 

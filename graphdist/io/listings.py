@@ -159,9 +159,7 @@ def _from_text(session: Session, source: Source, wanted: Values, column: str | N
     if dialect.separator == SPACES and wanted != "labels" and _has_spaced_labels(rows, wanted):
         dialect = dataclasses.replace(dialect, separator=NO_SEPARATOR)
         rows = sample(source.head, dialect)
-    title, has_header = find_header(session, rows, is_header, 1)
-    if (title or has_header) and not is_header(rows[0].cells):
-        session.note("listing", f"{source.place(rows[0].line)}: skipped as a header or a title")
+    title, has_header = find_header(session, source, rows, is_header, 1)
     body = rows[title + has_header :]
     line = rows[title + has_header - 1].next_line if title or has_header else 1
     vertex, at = _columns(source, rows[title].cells if has_header else [], column)

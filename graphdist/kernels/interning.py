@@ -1,7 +1,8 @@
 """Hash tables that number labels in the order in which they are first met.
 
 A table has a power of two of slots, at most half of them taken, and probes linearly. A slot is
-(key, code + 1), or zeros if free. An integer is its own key, and a text's key is its hash.
+(key, code + 1), or zeros if free. An integer is its own key, and a text's key is its hash. Small
+integers need no hashing.
 """
 
 from numpy import int64, uint64

@@ -96,6 +96,7 @@ def test_a_compression_is_known_by_content_and_must_be_whole(folder, compress):
     ("last", "labels"),
     [
         ("7 007", ["007", "1", "2", "7"]),
+        ("12345678 123456789", [1, 2, 12345678, 123456789]),
         ("+1 -0", ["+1", "-0", "1", "2"]),
         ("1e3 1.5", ["1", "1.5", "1e3", "2"]),
         (f"{2**63} {2**64 + 1}", ["1", str(2**64 + 1), "2", str(2**63)]),
@@ -111,6 +112,14 @@ def test_a_text_label_on_the_last_line_keeps_float_labels_apart(folder, caplog):
     graph = read_in_blocks(saved(folder, "1.0 1.00\n" + "1 2\n" * 9 + "2 x\n"), 9)
     assert contents(graph)[0] == ["1", "1.0", "1.00", "2", "x"]
     assert "line 1: '1.0' is no plain integer, so all labels are text" in notes_of(caplog, graph)
+
+
+@pytest.mark.serial
+def test_integers_of_every_length_are_exact(folder):
+    labels = [sign * (10**k + d) for k in range(19) for d in (-1, 0, 7) for sign in (1, -1)]
+    labels = sorted({*labels, *np.random.default_rng(0).integers(0, 10**8, 999).tolist()})
+    text = "".join(f"{label},{label}\n" for label in sorted(labels, key=abs))
+    assert contents(read_in_blocks(saved(folder, text), 64))[1] == {(v, v): 1 for v in labels}
 
 
 @pytest.mark.serial
@@ -170,6 +179,8 @@ def test_what_the_file_or_an_option_settles(folder, text, options, expected):
         (b"a b\nb \xe9\n", "line 2: not UTF-8, so read as Windows-1252"),
         (f"1 2 {2**53 + 1}\n", "line 1: integer weights beyond 2^53 are rounded"),
         ("", "it holds no edges"),
+        ("from,to,weight\n1,2,\n", "and not 'weight'"),
+        ("1 2 {'colour': 'red'}\n", "line 1: of an edge's attributes, only 'weight' is read"),
     ],
 )
 def test_no_guess_is_silent(folder, caplog, text, note):
@@ -191,6 +202,9 @@ def test_a_clean_file_needs_no_note(folder, caplog, text):
         ("1 2 3\n2 3\n", "line 2: the weight is missing"),
         ('from,to,w\n"a\nb",c,1\nd,e,nan\n', "line 4: the weight 'nan' is not a number"),
         ("1 2 3\n1 3 1+2j\n", "line 2: the weight '1\\+2j' is complex"),
+        pytest.param(
+            "from,to,w\n" + "1,2,\n" * 300 + "2,3,4\n", "line 2: the weight is missing", id="late"
+        ),
         ("1 2 1e999\n", "line 1: .* beyond the range"),
         ("1\t2\t1,234\n", "line 1: .* decimals or thousands: give --decimal"),
         ("from,to\na,b\n,c\n", "line 3: a vertex is missing"),

@@ -52,21 +52,17 @@ def named_ends(names: Sequence[str]) -> tuple[int, int] | None:
     return None
 
 
-def of_table(session: Session, source: Source, names: Sequence[str]) -> Columns:
-    """The columns that the user chose, or else those that the header suggests."""
+def choose_columns(session: Session, source: Source, names: Sequence[str]) -> Columns:
+    """The columns that the user chose, or else those that the header suggests.
+
+    Ends with unusual names are the first two columns that have a name.
+    """
     if chosen := session.choices.columns:
         numbers = [number_of(source, column, names) for column in chosen]
         if len(set(numbers)) < len(numbers):
             raise InputError("--columns names one column twice")
         weight = numbers[2] if len(numbers) > 2 else None
         return Columns(numbers[0], numbers[1], weight, _first_of(_DIRECTIONS, names, numbers))
-    columns = _by_name(names)
-    note_unused(session, source, columns, names)
-    return columns
-
-
-def _by_name(names: Sequence[str]) -> Columns:
-    """The columns of a header. Ends with unusual names are the first two that have a name."""
     unnamed = int(len(names) > 2 and key(names[0]) in ("", "unnamed0"))  # A data frame's index.
     ends = named_ends(names) or (unnamed, unnamed + 1)
     return Columns(*ends, _first_of(WEIGHT_NAMES, names, ends), _first_of(_DIRECTIONS, names, ends))
@@ -86,10 +82,11 @@ def number_of(source: Source, column: str | int, names: Sequence[str]) -> int:
 
 
 def note_unused(session: Session, source: Source, columns: Columns, names: Sequence[str]) -> None:
-    if unused := [name for k, name in enumerate(names) if k not in columns and name]:
+    unused = [name for k, name in enumerate(names) if k not in columns and name]
+    if unused and not session.choices.columns:
         taken = listed([names[k] for k in columns[:3] if k is not None and k < len(names)])
         message = f"reading the columns {taken} and not {listed(unused)}; --columns chooses others"
-        session.note("columns", f"{source.path}: {message}")
+        session.note("columns", source, None, message)
 
 
 def listed(names: Sequence[str]) -> str:

@@ -109,6 +109,16 @@ def mirrored(edges: EdgeChunk, rows: Array | None = None) -> EdgeChunk:
     )
 
 
+def follow_types(
+    session: Session, edges: EdgeChunk, directed: bool | None, arcs: Array, undirected: Array
+) -> Iterator[EdgeChunk]:
+    """What a column of types adds to `edges`, given the rows that say each. Options overrule it."""
+    if session.choices.directed is None and directed:
+        yield mirrored(edges, undirected)
+    elif session.choices.directed is None:
+        session.findings.counts["arcs"] += int(arcs.sum())
+
+
 def undirected(session: Session, chunks: Iterable[Chunk]) -> Contents:
     """Undirected edges. Read as directed, each goes both ways."""
 

@@ -42,7 +42,7 @@ def detect(session: Session, source: Source) -> str:
     if named or choices.columns or choices.separator or choices.header is not None:
         return named or "edgelist"
     if shaped := _by_shape(source):
-        session.note("format", f"{source.path}: read as --format {shaped}, as its lines suggest")
+        session.note("format", source, None, f"read as --format {shaped}, as its lines suggest")
     return shaped or "edgelist"
 
 

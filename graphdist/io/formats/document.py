@@ -1,6 +1,5 @@
 """What the formats of small graphs share: the first process parses the whole text."""
 
-import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
@@ -16,7 +15,7 @@ from graphdist.io.formats.contents import Contents
 from graphdist.io.text.session import Session
 from graphdist.io.text.sniffing import key
 from graphdist.io.text.source import Source
-from graphdist.io.text.spelling import shown, to_number
+from graphdist.io.text.spelling import shown
 
 MAX_DOCUMENT_BYTES = 2**30
 MAX_DEPTH = 1000
@@ -66,15 +65,12 @@ class Document:
         if (name := self._weight_name()) is None:
             return None
         weights, given = np.ones(len(self.edges)), self.attributes[name]
+        decimal = self.session.choices.decimal or "."
         for edge, text in given.items():
-            try:
-                weights[edge] = to_number(text, self.session.choices.decimal or ".")
-            except ValueError as error:
-                message = f"the weight {shown(text)} {error}"
-                raise self.source.error(self.edges[edge][0], message) from None
+            weights[edge] = self.source.number(self.edges[edge][0], text, decimal)
         if missing := len(weights) - len(given):
             message = f"{missing:,} of {len(weights):,} edges have no weight, and weigh 1"
-            self.session.note("missing weights", f"{self.source.path}: {message}")
+            self.session.note("missing weights", self.source, None, message)
         return weights
 
     def _weight_name(self) -> str | None:
@@ -87,7 +83,7 @@ class Document:
         if self.attributes and key(name or "") != "weight":
             taken = f"the attribute {shown(name)} is" if name else "no attribute is"
             advice = "--columns source,target,NAME chooses one"
-            self.session.note("weights", f"{self.source.path}: {taken} the weight; {advice}")
+            self.session.note("weights", self.source, None, f"{taken} the weight; {advice}")
         return name
 
 
@@ -95,7 +91,8 @@ def read_document(
     session: Session, source: Source, parse: Callable[[Document, bytes], None]
 ) -> Contents:
     world, document = session.world, Document(session, source)
-    directed, chunks = False, []
+    directed = False
+    chunks: list[Chunk] = []
     with world.agree():
         if world.first:
             parse(document, _whole_text(source))
@@ -123,4 +120,7 @@ def _whole_text(source: Source) -> bytes:
 
 
 def _label(name: str) -> Label:
-    return int(name) if re.fullmatch("0|-?[1-9][0-9]{0,18}", name) else name
+    """An integer if it would print as it is written."""
+    digits = name.removeprefix("-")
+    is_plain = digits.isdecimal() and len(digits) < 20 and str(int(name)) == name
+    return int(name) if is_plain else name

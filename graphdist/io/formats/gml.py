@@ -28,7 +28,7 @@ def _parse(document: Document, text: bytes) -> None:
     if not graphs:
         raise source.error(1, "a GML file holds graph [ ... ] (see --format)")
     if len(graphs) > 1:
-        document.session.note("graphs", f"{source.path}: only the first graph is read")
+        document.session.note("graphs", source, None, "only the first graph is read")
     document.directed = any(key == "directed" and value != "0" for key, _, value in graphs[0])
     for kind, line, entries in graphs[0]:
         if kind not in ("node", "edge"):
@@ -40,7 +40,7 @@ def _parse(document: Document, text: bytes) -> None:
         if kind == "node":
             document.add_vertex(line, values["id"])
             if values.get("label", values["id"]) != values["id"]:
-                document.session.note("names", f"{source.path}: vertices go by id, not by label")
+                document.session.note("names", source, None, "vertices go by id, not by label")
         else:
             document.add_edge(line, values.pop("source"), values.pop("target"), document.directed)
             for key in values.keys() - {"id", "key", "label"}:

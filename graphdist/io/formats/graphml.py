@@ -68,7 +68,7 @@ class _Parser:
         is_foreign = self.path and self.path[-1] in ("data", "default", "")
         is_later_graph = tag == "graph" and self.graphs and not self.directions
         if is_later_graph and not is_foreign:
-            document.session.note("graphs", f"{self.source.path}: only the first graph is read")
+            document.session.note("graphs", self.source, None, "only the first graph is read")
         self.path.append(tag := "" if is_foreign or is_later_graph else tag)
         self.characters.clear()
         if tag == "graph":

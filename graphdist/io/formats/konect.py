@@ -33,6 +33,8 @@ def read(session: Session, source: Source) -> Contents:
     if banner[2] == "dynamic":
         raise source.error(1, "it records edges that come and go, which is no single graph")
     weighted, bipartite = len(words) > 2 and banner[2] != "unweighted", banner[1] == "bip"
+    if len(words) > 3:
+        session.note("times", source, None, "the times of the edges are not used")
     line, size = next(((k, m) for k, text in comments if (m := _SIZE.match(text))), (0, None))
     declared, rows, columns = 0, _ANY_COUNT, _ANY_COUNT
     if size:
@@ -56,7 +58,7 @@ def read(session: Session, source: Source) -> Contents:
             max(int(np.max(np.asarray(e.sources), initial=0)) for e in edges(0))
         )
     if bipartite:
-        session.note("sides", f"{source.path}: the second side's vertex k is {shift} + k here")
+        session.note("sides", source, None, f"the second side's vertex k is {shift} + k here")
     chunks: Iterator[Chunk] = edges(shift)
     if size:
         count = max(rows, shift + columns)

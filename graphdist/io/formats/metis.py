@@ -34,7 +34,7 @@ def read(session: Session, source: Source) -> Contents:
     header = read_header(source)
     contents.check_fits(session, source, header.line, header.vertices)
     if header.leading:
-        session.note("vertex weights", f"{source.path}: the weights of the vertices are not used")
+        session.note("vertex weights", source, None, "the weights of the vertices are not used")
     vertices = contents.numbered_vertices(session, header.vertices)
     return contents.undirected(session, itertools.chain(_edges(session, source, header), vertices))
 
@@ -57,13 +57,13 @@ def _edges(session: Session, source: Source, header: Header) -> Iterator[EdgeChu
         with world.agree():
             sources, targets, weights = _entries(records, owners, header)
         unmatched, unequal = (_asymmetry(sources, targets, values) for values in (None, weights))
-        tallies += [len(sources), np.count_nonzero(sources == targets), unmatched, unequal]
+        tallies += [len(sources), int(np.sum(sources == targets)), unmatched, unequal]
         kept = sources <= targets
         yield EdgeChunk(sources[kept], targets[kept], None if weights is None else weights[kept])
 
     entries, loops, unmatched, unequal = world.sum(tallies).tolist()
     line = header.line
-    if lists < header.vertices and (entries < 2 * header.edges - loops or header.leading):
+    if lists < header.vertices:
         contents.check_count(source, line, "vertices", header.vertices, lists)
     if unmatched:
         raise source.error(line, "an edge is missing from the list of one of its two ends")
@@ -71,7 +71,7 @@ def _edges(session: Session, source: Source, header: Header) -> Iterator[EdgeChu
         contents.check_count(source, line, "edges", header.edges, (entries + loops) // 2)
     if unequal:
         message = "an edge has another weight at each end; that at its lower end is used"
-        session.note("weights", f"{source.path}: {message}")
+        session.note("weights", source, None, message)
 
 
 def _entries(records: Records, owners: Array, header: Header) -> tuple[Array, Array, Array | None]:

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from graphdist.arrays import offsets_of
-from graphdist.graph.edges import EdgeChunk
+from graphdist.graph.edges import Chunk, EdgeChunk
 from graphdist.io.formats import contents
 from graphdist.io.formats.contents import Contents
 from graphdist.io.text.records import Records
@@ -41,7 +41,7 @@ def read(session: Session, source: Source) -> Contents:
         edges = contents.counted(session, source, line, entries, edges)
     if symmetry == "skew-symmetric":
         edges = _with_opposites(edges)
-    chunks = itertools.chain(edges, contents.numbered_vertices(session, count))
+    chunks: Iterator[Chunk] = itertools.chain(edges, contents.numbered_vertices(session, count))
     if symmetry in ("symmetric", "hermitian"):
         return contents.undirected(session, chunks)
     return Contents(True, chunks)

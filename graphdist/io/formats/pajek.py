@@ -25,7 +25,7 @@ def _parse(document: Document, text: bytes) -> None:
     heading = next((section for section in sections if section[1][0] == "*vertices"), None)
     if heading is None or len(heading[1]) < 2:
         raise source.error(heading and heading[0], "expected *Vertices and their number")
-    line, words, names = heading
+    line, words, names = heading  # What came before it is passed over.
     count, *first_mode = contents.declared_counts(source, line, words[1:3])
     contents.check_fits(document.session, source, line, count)
     document.numbered = count
@@ -33,7 +33,7 @@ def _parse(document: Document, text: bytes) -> None:
         if not (number.isascii() and number.isdigit() and 1 <= int(number[:19]) <= count):
             raise source.error(line, f"expected a vertex from 1 to {count:,}, not {shown(number)}")
     if any(len(words) > 1 and words[1].strip('"') != words[0] for _, words in names):
-        document.session.note("names", f"{source.path}: vertices go by number, not by name")
+        document.session.note("names", source, None, "vertices go by number, not by name")
 
     for line, (keyword, *_), lines in sections:
         directed = keyword.startswith("*arcs")
@@ -47,11 +47,10 @@ def _parse(document: Document, text: bytes) -> None:
         elif keyword == "*matrix":
             _matrix(document, line, lines, *first_mode)
         elif keyword in ("*network", "*partition", "*vector", "*permutation", "*cluster"):
-            message = f"{source.place(line)}: only the first network is read, up to here"
-            return document.session.note("project", message)
+            document.session.note("project", source, line, "only the first network is read")
+            break
         else:
             raise source.error(line, f"{shown(keyword)} is not a section of a Pajek network")
-    return None
 
 
 def _sections(text: bytes) -> Iterator[tuple[int, list[str], Lines]]:

@@ -13,10 +13,10 @@ from graphdist.graph.edges import Chunk, EdgeChunk, Labels, Text
 from graphdist.graph.graph import EDGE_BATCH
 from graphdist.graph.table import Table
 from graphdist.io.arrays import as_labels
-from graphdist.io.formats import columns as naming
-from graphdist.io.formats.contents import Contents, mirrored
-from graphdist.io.output import PathLike, replacing
-from graphdist.io.output import naming as writing
+from graphdist.io.formats.columns import choose_columns, listed, note_unused
+from graphdist.io.formats.contents import Contents, follow_types
+from graphdist.io.output import PathLike, naming, replacing
+from graphdist.io.text.fields import SAMPLE_ROWS
 from graphdist.io.text.session import Session
 from graphdist.io.text.source import Source
 
@@ -31,19 +31,20 @@ def library() -> Any:
 def read(session: Session, source: Source) -> Contents:
     with session.world.agree(), opening(source) as file:
         names = [name for name in file.schema_arrow.names if not name.startswith("__index_level")]
-        columns = naming.of_table(session, source, names)
+        columns = choose_columns(session, source, names)
         if max(k for k in columns if k is not None) >= len(names):
-            raise source.error(None, f"it has only the columns {naming.listed(names)}")
-        chosen = [None if k is None else names[k] for k in columns]
+            raise source.error(None, f"it has only the columns {listed(names)}")
         stated = (file.schema_arrow.metadata or {}).get(b"graphdist.directed")
         directed = None if stated is None else stated == b"true"
-        if chosen[3] is not None:
-            first = next(file.iter_batches(200, columns=chosen[3:]), None)
-            kinds = set() if first is None else set(_words(first[0]))
-            if kinds & {"directed", "undirected"}:
-                directed = session.mixed_directions or "directed" in kinds
+        if columns.direction is not None:
+            first = next(file.iter_batches(SAMPLE_ROWS, columns=[names[columns.direction]]), None)
+            types = set() if first is None else set(_words(first[0]))
+            if types & {"directed", "undirected"}:
+                directed = session.mixed_directions or "directed" in types
             else:
-                chosen[3] = None
+                columns = columns._replace(direction=None)
+        note_unused(session, source, columns, names)
+    chosen = [None if k is None else names[k] for k in columns]
     return Contents(directed, _chunks(session, source, chosen, directed))
 
 
@@ -85,17 +86,17 @@ def write_parquet(table: Table, path: PathLike, metadata: Mapping[str, str]) -> 
     stated = {f"graphdist.{k}": v for k, v in {"version": str(PARQUET_VERSION), **metadata}.items()}
     schema = _as_arrow(table.take(slice(0)).columns).schema.with_metadata(stated)
     with replacing(world, path) as temporary, contextlib.ExitStack() as stack:
-        with world.agree(), writing(path):
+        with world.agree(), naming(path):
             if world.first:
                 writer = arrow.parquet.ParquetWriter(temporary, schema, write_page_checksum=True)
                 stack.enter_context(writer)
         for rank, count in enumerate(world.share(len(table))):
             for rows in batches(count, EDGE_BATCH):
                 columns = table.take(rows if rank == world.rank else slice(0)).gather()
-                with world.agree(), writing(path):
+                with world.agree(), naming(path):
                     if world.first:
                         writer.write_table(_as_arrow(columns))
-        with world.agree(), writing(path):
+        with world.agree(), naming(path):
             stack.close()
 
 
@@ -123,11 +124,10 @@ def _chunks(
             sources, targets = (_labels(source, batch[name], name) for name in chosen[:2])
             weights = None if weight is None else _weights(source, batch[weight], weight)
             yield (edges := EdgeChunk(sources, targets, weights))
-            if direction is not None and session.choices.directed is None:
-                if directed:
-                    yield mirrored(edges, _words(batch[direction]) == "undirected")
-                else:
-                    session.findings.counts["arcs"] += "directed" in _words(batch[direction])
+            if direction is not None:
+                types = _words(batch[direction])
+                arcs, others = types == "directed", types == "undirected"
+                yield from follow_types(session, edges, directed, arcs, others)
 
 
 def _refuse(source: Source, first_row: int, missing: Array, name: str) -> None:

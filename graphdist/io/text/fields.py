@@ -10,6 +10,7 @@ from graphdist.arrays import Array
 from graphdist.io.text.source import count_breaks
 from graphdist.kernels import parsing
 
+SAMPLE_ROWS = 200
 SPACES = " "
 NO_SEPARATOR = "\n"
 
@@ -86,10 +87,10 @@ class Row(NamedTuple):
         return self.line + 1 + count_breaks(" ".join(self.cells).encode())
 
 
-def sample(head: bytes, dialect: Dialect, count: int = 200) -> list[Row]:
+def sample(head: bytes, dialect: Dialect) -> list[Row]:
     """The first rows as strings."""
     fields = Splitter(dialect)(head)
-    firsts = fields.firsts[: count + 1].tolist()
+    firsts = fields.firsts[: SAMPLE_ROWS + 1].tolist()
     bounds = zip(*(ends[: firsts[-1]].tolist() for ends in fields[1:3]), strict=True)
     cells = [head[start:end].decode(errors="replace") for start, end in bounds]
     rows = zip(fields.lines.tolist(), firsts, firsts[1:], strict=False)

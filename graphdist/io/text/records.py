@@ -37,7 +37,7 @@ class Records:
         if fields.doubtful_line >= 0:
             topic = "spaced comment" if dialect.separator == SPACES else "comment"
             message = "skipped as a comment; if labels start with # or %, give --comments ''"
-            self._note(topic, first_line + fields.doubtful_line, message)
+            session.note(topic, source, first_line + fields.doubtful_line, message)
 
     def __len__(self) -> int:
         return len(self.firsts)
@@ -76,10 +76,16 @@ class Records:
         """A field, or all from it to the `last`."""
         return self._bytes(field, field if last is None else last).decode(errors="replace")
 
-    # Errors
+    def cells(self, row: int, most: int = 999) -> list[str]:
+        return [self.string(self.firsts[row] + k) for k in range(min(self.widths[row], most))]
+
+    # Notes and errors
 
     def line_of(self, field: int) -> int:
         return self.first_line + int(self._lines[np.searchsorted(self.firsts, field, "right") - 1])
+
+    def note(self, topic: str, field: int, message: str) -> None:
+        self.session.note(topic, self.source, self.line_of(field), message)
 
     def error(self, field: int, what: str, complaint: str) -> InputError:
         message = f"the {what} {shown(self.string(field))} {complaint}"
@@ -93,10 +99,8 @@ class Records:
     def require_widths(self, least: int, most: float, expected: str) -> None:
         wrong = (self.widths < least) | (self.widths > most)
         if wrong.any():
-            first, width = self.firsts[wrong.argmax()], self.widths[wrong.argmax()]
-            text = shown(
-                self.dialect.separator.join(map(self.string, range(first, first + width)[:9]))
-            )
+            row = int(wrong.argmax())
+            text, width = shown(self.dialect.separator.join(self.cells(row, 40))), self.widths[row]
             self.refuse(wrong, f"{text} has {width} field{'s' * int(width != 1)}, but {expected}")
 
     # Values
@@ -105,20 +109,20 @@ class Records:
         """Integers if all would print as they are written, or are written like 7.0; else text."""
         values, exact = self.fields.integers.take(fields), self.fields.is_integer.take(fields)
         counts = self.session.findings.counts
-        counts["integers"] += (integers := np.count_nonzero(exact))
+        counts["integers"] += (integers := int(np.count_nonzero(exact)))
         if integers == len(fields):
             return values
         others = fields[~exact]
         wholes = self._wholes(others[: 0 if self.session.floats_are_text else None], as_labels=True)
         is_float = len(wholes) == len(others)
         first = others[0 if is_float else len(wholes)]
-        label, line = self.string(first), self.line_of(first)
+        label = self.string(first)
         if is_float:
-            self._note("floats", line, f"ids written like {shown(label)} are read as integers")
+            self.note("floats", first, f"ids written like {shown(label)} are read as integers")
             counts["floats"] += len(others)
             values[~exact] = wholes
             return values
-        self._note("text", line, f"{shown(label)} is no plain integer, so all labels are text")
+        self.note("text", first, f"{shown(label)} is no plain integer, so all labels are text")
         counts.update(text=len(others), numerals=is_number(label))
         return self._text(fields)
 
@@ -141,8 +145,7 @@ class Records:
         integers = self.fields.integers.take(fields)
         values = integers.astype(float)
         if (large := exact & ((integers > 2**53) | (integers < -(2**53)))).any():
-            line = self.line_of(fields[large.argmax()])
-            self._note("rounded", line, f"integer {what}s beyond 2^53 are rounded")
+            self.note("rounded", fields[large.argmax()], f"integer {what}s beyond 2^53 are rounded")
         if not exact.all():
             values[~exact] = self._decimals(fields[~exact], what)
         return values
@@ -207,11 +210,8 @@ class Records:
         if self.session.choices.encoding is not None or (label := western(raw)) is None:
             raise self.error(field, "label", "is not UTF-8: name the code page with --encoding")
         message = f"not UTF-8, so read as Windows-1252 ({shown(label)}); --encoding names another"
-        self._note("encoding", self.line_of(field), message)
+        self.note("encoding", field, message)
         return label
-
-    def _note(self, topic: str, line: int, message: str) -> None:
-        self.session.note(topic, f"{self.source.place(line)}: {message}", line)
 
     def _bytes(self, first: int, last: int) -> bytes:
         return self.fields.data[self.fields.starts[first] : self.fields.ends[last]].tobytes()

@@ -71,7 +71,9 @@ def _whole_rows(
             text = before + block
             end = len(text) if ends_file else after_last_break(text)
             if split.dialect.quotes and b'"' in text:
-                end = min(end, split(text[:end]).bytes_read)
+                # A quote that was open at a line break, and has no other after it, still is.
+                is_open = (seen := after_last_break(before)) and text.find(b'"', seen) < 0
+                end = 0 if is_open else min(end, split(text[:end]).bytes_read)
         arrived = _pass_on(world, text[end:] if len(text) - end <= MAX_LINE_BYTES else b"")
         changed = not world.first and arrived != before
         if not world.any(changed):
@@ -113,7 +115,7 @@ def _dealt(world: Group, source: Source, start: int) -> Iterator[tuple[bytes, bo
         blocks = (read(BLOCK_BYTES) for _ in itertools.count()) if read else iter(())
         is_last = False
         while not is_last:
-            with world.agree():
+            with world.agree():  # Safe, as `_deal` serves every process even if it fails.
                 block = _deal(world, blocks) if world.first else _receive(world)
             is_last = world.any(len(block) < BLOCK_BYTES)
             yield block, is_last

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 from graphdist.comm.group import Group
+from graphdist.io.text.source import Source
 
 T = TypeVar("T")
 
@@ -53,10 +54,10 @@ class Session:
     in_parts: bool = False
     findings: Findings = field(default_factory=Findings)
 
-    def note(self, topic: str, message: str, line: int = 0) -> None:
+    def note(self, topic: str, source: Source, line: int | None, message: str) -> None:
         """Tell the user, once for each topic, when the reading is done. Local."""
-        notes = self.findings.notes
-        notes[topic] = min(notes.get(topic, (line, message)), (line, message))
+        notes, note = self.findings.notes, (line or 0, f"{source.place(line)}: {message}")
+        notes[topic] = min(notes.get(topic, note), note)
 
     def conclude(self) -> None:
         """After the last row: give the notes, or have the file read again. Collective."""

@@ -6,12 +6,12 @@ from collections.abc import Callable
 from graphdist.io.text.fields import SPACES, Dialect, Row, sample
 from graphdist.io.text.session import Session
 from graphdist.io.text.source import Source
-from graphdist.io.text.spelling import is_ambiguous, is_number
+from graphdist.io.text.spelling import are_numbers, is_ambiguous, is_number
 
 IsHeader = Callable[[list[str]], bool]
 
 _DELIMITERS = "\t;,|"  # A label is likelier to hold a later one than an earlier one.
-_MOST_TITLE_ROWS = 20
+MOST_TITLE_ROWS = 20
 
 
 def key(name: str) -> str:
@@ -34,21 +34,20 @@ def sniff(session: Session, source: Source, is_header: IsHeader) -> tuple[Dialec
 
 
 def find_header(
-    session: Session, rows: list[Row], is_header: IsHeader, ids: int
+    session: Session, source: Source, rows: list[Row], is_header: IsHeader, ids: int
 ) -> tuple[int, bool]:
     """How many rows are a title, and whether the next is a header. `ids` columns hold vertices."""
     if session.choices.header is False or not rows:
         return 0, False
-    if (named := _named_header(rows, is_header)) is not None:
-        return named, True
-    # Words above nothing but numbers are a header if they are as wide, and else a title.
-    words = next((k for k, row in enumerate(rows) if any(map(is_number, row.cells[:ids]))), 0)
-    body = rows[words:]
-    if 0 < words <= _MOST_TITLE_ROWS and all(_numbers(row.cells[:ids]) for row in body):
-        is_wide = len(rows[words - 1].cells) == len(body[0].cells)
-        if not is_wide or all(len(row.cells) != len(body[0].cells) for row in rows[: words - 1]):
-            return words - is_wide, is_wide
-    return 0, bool(session.choices.header) or _heads_numbers(rows, ids)
+    named = _named_header(rows, is_header)
+    title, has_header = _header_by_type(rows, ids) if named is None else (named, True)
+    if title:
+        message = f"skipped {title} line{'s' * (title > 1)} above the table, as a title"
+        session.note("title", source, rows[0].line, message)
+    if has_header and named is None and session.choices.header is None:
+        advice = "; give --no-header if it is an edge" * (ids > 1)
+        session.note("header", source, rows[title].line, f"taken for a header{advice}")
+    return title, has_header or bool(session.choices.header)
 
 
 def choose_decimal(session: Session, separator: str, numbers: list[str]) -> str:
@@ -85,7 +84,7 @@ def _within_spaced_fields(separator: str, rows: list[Row], spaced: list[Row]) ->
     if separator == "\t":
         mixed = any(len(a.cells) != len(b.cells) for a, b in zip(rows, spaced, strict=False))
         return _aligned(rows) or (
-            mixed and all(_numbers(row.cells) for row in spaced[len(spaced) > 1 :])
+            mixed and all(are_numbers(row.cells) for row in spaced[len(spaced) > 1 :])
         )
     return all(
         len(cells) > 2
@@ -103,7 +102,7 @@ def _aligned(rows: list[Row]) -> bool:
 
 
 def _named_header(rows: list[Row], is_header: IsHeader) -> int | None:
-    for k, row in enumerate(rows[:_MOST_TITLE_ROWS]):
+    for k, row in enumerate(rows[:MOST_TITLE_ROWS]):
         width = max((len(below.cells) for below in rows[k + 1 :]), default=None)
         if is_header(row.cells[: width and max(width, 2)]):
             # In a graph of words, "from to" may be an edge like those above it.
@@ -112,6 +111,17 @@ def _named_header(rows: list[Row], is_header: IsHeader) -> int | None:
             is_title = all(any(not is_number(cells[c]) for c in columns) for cells in alike)
             return k if is_title else None
     return None
+
+
+def _header_by_type(rows: list[Row], ids: int) -> tuple[int, bool]:
+    # Words above nothing but numbers are a header if they are as wide, and else a title.
+    words = next((k for k, row in enumerate(rows) if any(map(is_number, row.cells[:ids]))), 0)
+    body = rows[words:]
+    if 0 < words <= MOST_TITLE_ROWS and all(are_numbers(row.cells[:ids]) for row in body):
+        is_wide = len(rows[words - 1].cells) == len(body[0].cells)
+        if not is_wide or all(len(row.cells) != len(body[0].cells) for row in rows[: words - 1]):
+            return words - is_wide, is_wide
+    return 0, _heads_numbers(rows, ids)
 
 
 def _heads_numbers(rows: list[Row], ids: int) -> bool:
@@ -128,7 +138,3 @@ def _numeric_columns(rows: list[Row], width: int) -> list[int]:
         return all(len(cells) > column and is_number(cells[column]) for _, cells in rows)
 
     return list(filter(is_numeric, range(width))) if rows else []
-
-
-def _numbers(cells: list[str]) -> bool:
-    return all(map(is_number, cells))

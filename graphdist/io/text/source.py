@@ -14,6 +14,7 @@ from typing import IO, Any
 from graphdist.comm.group import Group
 from graphdist.errors import InputError
 from graphdist.io.compression import COMPRESSIONS, DAMAGE, compression_of, plain_name, stream_of
+from graphdist.io.text.spelling import shown, to_number
 
 MAX_LINE_BYTES = 2**26
 TOO_LONG = f"the line is longer than the limit of {MAX_LINE_BYTES:,} bytes"
@@ -70,6 +71,13 @@ class Source:
 
     def error(self, line: int | None, message: str) -> InputError:
         return InputError(f"{self.place(line)}: {message}")
+
+    def number(self, line: int, text: str, decimal: str = ".") -> float:
+        """A single weight."""
+        try:
+            return to_number(text, decimal)
+        except ValueError as error:
+            raise self.error(line, f"the weight {shown(text)} {error}") from None
 
     def place(self, line: int | None) -> str:
         return f"{self.path}" if line is None else f"{self.path}, line {line}"

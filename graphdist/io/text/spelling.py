@@ -19,6 +19,10 @@ def is_number(text: str) -> bool:
     return len(text) < _LONGEST_NUMBER and any(pattern.fullmatch(text) for pattern in patterns)
 
 
+def are_numbers(texts: list[str]) -> bool:
+    return all(map(is_number, texts))
+
+
 def is_ambiguous(text: str) -> bool:
     """Whether a number's mark may as well separate thousands as decimals."""
     return bool(_AMBIGUOUS.fullmatch(text))
