@@ -94,36 +94,42 @@ def random_fractions(positions: Array, seed: int) -> Array:
 
 def _match(graph: Graph, sizes: Array, limit: float, seed: int) -> Array:
     """For each vertex, the position of the first of its pair, or its own if it stays single."""
-    vertices, world = graph.vertices, graph.world
-    positions, ids, free = vertices.positions, vertices.ids, sizes.copy()
-    leaders, tags = positions.copy(), random_tags(positions, seed)
-    both_tags = graph.sources.expand(tags), graph.targets.expand(tags)
-    partners = np.full(len(ids), -1)
+    vertices, positions = graph.vertices, graph.vertices.positions
+    favourites = _Favourites(graph, seed)
+    leaders, free = positions, sizes
     for _ in range(_MATCHING_ROUNDS):
-        picks = _favourites(graph, free, both_tags, limit)
-        picking = np.flatnonzero(picks >= 0)
-        matched = picking[vertices.fetch(picks, picks[picking]) == ids[picking]]
-        partners[matched], free[matched] = picks[matched], 0
-    matched = np.flatnonzero(partners >= 0)
-    leaders[matched] = np.minimum(positions[matched], vertices.positions_of(partners[matched]))
+        partners = favourites(free, limit, mutual=True)
+        leaders = np.where(partners < 0, leaders, np.minimum(positions, partners))
+        free = free * (partners < 0)
 
-    if 2 * world.sum(len(matched)) < graph.vertex_count:
+    if 2 * graph.world.sum(np.count_nonzero(free)) > graph.vertex_count:
         single = np.flatnonzero((free > 0) & (free <= limit / 2))
-        favourites = _favourites(graph, sizes, both_tags, np.inf)[single]
-        place, head = line_up(world, favourites, positions[single])
+        lines = favourites(sizes, np.inf, mutual=False)[single]
+        place, head = line_up(graph.world, lines, positions[single])
         in_line = vertices.place(graph.layout.ids_at(place), positions[single], 0)
         leaders[single] = vertices.fetch(in_line, graph.layout.ids_at(place - (place - head) % 2))
     return leaders
 
 
-def _favourites(graph: Graph, sizes: Array, tags: tuple[Array, Array], limit: float) -> Array:
-    """The id of each vertex's best neighbour to merge with, or -1."""
-    sources, targets = graph.sources, graph.targets
-    ratings, favourites = np.zeros(targets.length), np.zeros(targets.length, np.uint32)
-    axes = (sources.expand(sizes), tags[0]), (targets.expand(sizes), tags[1])
-    rate_neighbours(graph.in_edges, *axes, limit, ratings, favourites)
-    is_best = (ratings > 0) & (ratings == targets.expand(targets.fold(ratings, np.maximum)))
-    return targets.fold(np.where(is_best, sources.ids(favourites), -1), np.maximum)
+class _Favourites:
+    """The position of each vertex's best neighbour to merge with, or -1. Collective."""
+
+    def __init__(self, graph: Graph, seed: int) -> None:
+        self._graph, self._positions = graph, graph.sources.expand(graph.vertices.positions)
+        tags = random_tags(graph.vertices.positions, seed)
+        self._tags = graph.sources.expand(tags), graph.targets.expand(tags)
+
+    def __call__(self, sizes: Array, limit: float, *, mutual: bool) -> Array:
+        """A rating is as good as unique, so it tells the process that has the edge that it won."""
+        sources, targets = self._graph.sources, self._graph.targets
+        ratings, picks = np.zeros(targets.length), np.zeros(targets.length, np.uint32)
+        axes = zip((sources.expand(sizes), targets.expand(sizes)), self._tags, strict=True)
+        rate_neighbours(self._graph.in_edges, *axes, limit, ratings, picks)
+        best = targets.fold(ratings, np.maximum)
+        won = (ratings > 0) & (ratings == targets.expand(best))
+        if mutual:
+            won &= ratings == sources.expand(best).take(picks)
+        return targets.fold(np.where(won, self._positions.take(picks), -1), np.maximum)
 
 
 def _number(graph: Graph, leaders: Array) -> tuple[Vertices, Array]:

@@ -1,7 +1,7 @@
 """The triangles at each vertex, by a masked product of the matrix with itself, as in SUMMA.
 
-Vertices are ranked by falling degree and an edge points to its busier end, so no list is longer
-than √(2m), and a triangle is found once: as u → v → w, by the process that stores u → v. It needs
+Vertices are ranked by falling degree and an edge points to its busier end, so a hub has a short
+list, and a triangle is found once: as u → v → w, by the process that stores u → v. It needs
 the lists of the u in its grid column and of the v in its grid row. Those are too long to hold at
 once, so there are max(R, C) stages, which take turns at the ranks of w. A stage gathers two
 *panels* of O(m/P) edges, one along the column and one along the row.
@@ -16,9 +16,11 @@ from graphdist.comm.group import Group
 from graphdist.comm.route import Route
 from graphdist.graph.blocks import Edges, Lists
 from graphdist.graph.graph import Graph
-from graphdist.graph.order import turns_in
+from graphdist.graph.order import Order, turns_in
 from graphdist.kernels.block import Block
 from graphdist.kernels.triangles import Corner, close_wedges, select_below
+
+_HUB = 8  # Times the mean degree.
 
 
 def count_triangles(graph: Graph) -> Array:
@@ -29,7 +31,9 @@ def count_triangles(graph: Graph) -> Array:
     """
     sources, targets, world, weighted = graph.sources, graph.targets, graph.world, graph.weighted
     count, stages, width = graph.vertex_count, max(graph.grid_shape), 1 + weighted
-    rank = turns_in("degree", world, count, graph.vertices.positions, graph.out_degree)
+    has_hubs = graph.max_degree * count > _HUB * graph.stored_count  # Else any ranking will do.
+    order: Order = "degree" if has_hubs else "natural"
+    rank = turns_in(order, world, count, graph.vertices.positions, graph.out_degree)
     rank = rank.astype(graph.layout.narrow_int)
     low_rank, middle_rank = sources.expand(rank), targets.expand(rank)
     base = deque([_select(graph.in_edges, -low_rank, -middle_rank)])

@@ -6,11 +6,12 @@ import pytest
 from hypothesis import strategies as st
 
 import graphdist as gd
+from graphdist.engine import triangles
 from tests.support.commands import summary_of
 from tests.support.data import ROOT, needs_data, read_real, reference
 from tests.support.graphalytics import assert_as_published, every_case_of, read_case
 from tests.support.graphs import ORDERS, Sample, every_awkward_graph, samples
-from tests.support.processes import by_vertex, columns, for_all, once
+from tests.support.processes import WORLD, by_vertex, columns, for_all, once
 
 
 def by_definition(sample):
@@ -24,12 +25,12 @@ def by_definition(sample):
 
 
 def assert_counted(sample, result):
-    triangles, coefficients, transitivity = once(by_definition, sample)
-    assert by_vertex(result, "triangles") == triangles
+    counts, coefficients, transitivity = once(by_definition, sample)
+    assert by_vertex(result, "triangles") == counts
     np.testing.assert_array_equal(columns(result)["clustering"], coefficients)
     assert result.summary == {
-        "total_triangles": sum(triangles.values()) // 3,
-        "mean_clustering": pytest.approx(coefficients.mean() if triangles else 0),
+        "total_triangles": sum(counts.values()) // 3,
+        "mean_clustering": pytest.approx(coefficients.mean() if counts else 0),
         "transitivity": pytest.approx(transitivity),
     }
 
@@ -56,13 +57,30 @@ def test_a_complete_graph_has_every_triangle(directed, grid):
     assert set(table["clustering"]) == {1}
 
 
+def test_a_process_holds_only_its_share_of_the_edges(monkeypatch):
+    """Even with a hub, and where one grid column has all the edges."""
+    panels, gather = [], triangles._panel
+
+    def spy(*arguments, **keywords):
+        panels.append((panel := gather(*arguments, **keywords))[0])
+        return panel
+
+    monkeypatch.setattr(triangles, "_panel", spy)
+    shape = nx.circulant_graph(400, range(1, 16))
+    sample = Sample([*shape.edges, *((400, v) for v in shape)])
+    gd.clustering(sample.build((WORLD.size, 1), order="degree"))
+    assert max(len(panel.sources) for panel in panels) <= 1.1 * 6000 / WORLD.size + 400
+
+
 @every_case_of("lcc")
 def test_graphalytics(case, grid):
     assert_as_published(case, gd.clustering(read_case(case, grid)), "clustering")
 
 
 @needs_data
-@pytest.mark.parametrize("name", ["as20graph.txt", "wiki-Vote.txt.gz"])
+@pytest.mark.parametrize(
+    "name", [pytest.param("as20graph.txt", marks=pytest.mark.serial), "wiki-Vote.txt.gz"]
+)
 def test_real_graphs(name):
     def by_products():
         arcs = (reference(name).matrix != 0).astype(int).tolil()
@@ -73,8 +91,8 @@ def test_real_graphs(name):
         return (paths * ties).sum(axis=1) // 2, linked / np.maximum(degrees * (degrees - 1), 1)
 
     table = columns(gd.clustering(read_real(name)))
-    triangles, coefficients = once(by_products)
-    np.testing.assert_array_equal(table["triangles"], triangles)
+    counts, coefficients = once(by_products)
+    np.testing.assert_array_equal(table["triangles"], counts)
     np.testing.assert_array_equal(table["clustering"], coefficients)
 
 

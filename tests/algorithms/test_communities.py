@@ -55,6 +55,18 @@ def test_votes_may_travel_in_many_batches(grid, monkeypatch):
     assert_propagated(sample, sample.build(grid), 2)
 
 
+def test_no_process_gets_all_the_votes_of_a_hub(grid, monkeypatch):
+    longest, count = [], votes._count
+
+    def spy(ballots, length, *arguments, **keywords):
+        longest.append(length)
+        return count(ballots, length, *arguments, **keywords)
+
+    monkeypatch.setattr(votes, "_count", spy)
+    gd.communities(Sample([(0, leaf) for leaf in range(1, 1200)]).build(grid), iterations=1)
+    assert max(longest) <= 1.2 * 1200 / grid[1]
+
+
 def test_it_stops_when_nothing_changes():
     cliques = [pair for k in (0, 4) for pair in itertools.combinations(range(k, k + 4), 2)]
     summary = gd.communities(Sample(cliques).build(), iterations=100).summary

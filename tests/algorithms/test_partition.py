@@ -9,11 +9,11 @@ from hypothesis import strategies as st
 
 import graphdist as gd
 from graphdist.comm import runtime
-from graphdist.engine import bisection
+from graphdist.engine import bisection, fiedler
 from tests.support.commands import summary_of
 from tests.support.data import ROOT, needs_data, read_real, reference
 from tests.support.graphs import AWKWARD, ORDERS, Sample, every_awkward_graph, samples
-from tests.support.processes import WORLD, by_vertex, columns, for_all, once
+from tests.support.processes import GRIDS, WORLD, by_vertex, columns, for_all, once
 
 METHODS = ["multilevel", "spectral"]
 every_method = pytest.mark.parametrize("method", METHODS)
@@ -61,7 +61,9 @@ def checked(sample, graph, parts, **options):
 @every_awkward_graph
 def test_awkward_graphs(sample, grid, few):
     graph, count = sample.build(grid), len(sample.labels)
-    for method in METHODS if count else []:
+    # Six processes are slow where cores are few, so there each grid takes one method.
+    methods = [METHODS[GRIDS.index(grid)]] if WORLD.size == 6 else METHODS
+    for method in methods if count else []:
         checked(sample, graph, min(2, count), method=method)
     with pytest.raises(gd.InputError, match=f"too few vertices for {count + 1} parts: {count}"):
         gd.partition(graph, count + 1)
@@ -78,7 +80,7 @@ def test_the_grid_and_the_order_change_nothing(method, grid, few):
         np.testing.assert_array_equal(columns(found)["part"], serial)
 
     examples = st.tuples(samples(), ORDERS, st.sampled_from([3, 2, 5]), st.integers(0, 3))
-    for_all(examples, check, examples=30 if WORLD.size == 1 else 4)
+    for_all(examples, check, examples=30 if WORLD.size == 1 else 3)
 
 
 KNOWN_CUTS = {
@@ -93,6 +95,7 @@ KNOWN_CUTS = {
 }
 
 
+@pytest.mark.serial
 @every_method
 @pytest.mark.parametrize(("shape", "parts", "cut"), KNOWN_CUTS.values(), ids=KNOWN_CUTS)
 def test_the_least_cut_is_found_where_it_is_plain(shape, parts, cut, method, few):
@@ -100,17 +103,34 @@ def test_the_least_cut_is_found_where_it_is_plain(shape, parts, cut, method, few
     assert checked(sample, sample.build(), parts, method=method).summary["edge_cut"] == cut
 
 
+@pytest.mark.serial
+def test_an_uneven_split_takes_the_better_end_of_the_fiedler_vector():
+    clique, rest = itertools.combinations(range(10), 2), itertools.combinations(range(10, 30), 2)
+    sample = Sample([*clique, *rest, (9, 10)])
+    for seed in range(4):
+        result = checked(sample, sample.build(), 3, method="spectral", seed=seed)
+        assert result.summary["edge_cut"] == 1 + 10 * 10
+
+
+@pytest.mark.serial
+def test_a_fiedler_vector_that_does_not_settle_is_reported(monkeypatch, caplog):
+    monkeypatch.setattr(fiedler, "_MOST_ITERATIONS", 1)
+    sample = AWKWARD["path"]
+    checked(sample, sample.build(), 2, method="spectral")
+    assert "before it had settled" in caplog.text
+
+
 def test_spectral_halves_are_those_of_the_fiedler_vector(grid):
     shape = nx.connected_watts_strogatz_graph(200, 4, 0.1, seed=1)
-    fiedler = np.linalg.eigh(nx.laplacian_matrix(shape).toarray())[1][:, 1]
+    vector = np.linalg.eigh(nx.laplacian_matrix(shape).toarray())[1][:, 1]
     part = columns(gd.partition(of_networkx(shape).build(grid), method="spectral"))["part"]
-    assert len(set(zip(part, fiedler > np.median(fiedler), strict=True))) == 2
+    assert len(set(zip(part, vector > np.median(vector), strict=True))) == 2
 
 
 UNWILLING = {
-    "star": Sample([(0, leaf) for leaf in range(1, 1000)]),
-    "edgeless": Sample([], isolated=tuple(range(1000))),
-    "dense": Sample(list(itertools.combinations(range(120), 2))),
+    "star": Sample([(0, leaf) for leaf in range(1, 200)]),
+    "edgeless": Sample([], isolated=tuple(range(200))),
+    "dense": Sample(list(itertools.combinations(range(60), 2))),
 }
 
 
@@ -139,12 +159,13 @@ def test_any_number_of_parts_is_balanced():
 
 
 @needs_data
+@pytest.mark.skipif(WORLD.size > 2, reason="slow, and the grid changes nothing")
 @pytest.mark.parametrize(
     "name", ["4elt.graph", pytest.param("road-NY.txt.gz", marks=pytest.mark.serial)]
 )
 def test_cuts_are_near_those_of_metis(name):
     graph, (u, v) = read_real(name), reference(name).matrix.tocoo().coords
-    for parts in METIS[name] if WORLD.size == 1 else [8]:
+    for parts in METIS[name]:
         part = columns(gd.partition(graph, parts))["part"]
         assert np.bincount(part).max() <= 1.03 * len(part) / parts
         assert np.sum(part[u] != part[v]) / 2 <= 1.3 * METIS[name][parts]

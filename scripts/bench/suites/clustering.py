@@ -57,6 +57,6 @@ CASES = [
     *map(_triangles, ("musae-github", "facebook-combined", "road-FLA")),
     *(
         Case("communities", name, lambda graph, _: gd.communities(graph), {"SciPy": _scipy})
-        for name in ("kronecker-16", "musae-github", "cnr-2000", "road-FLA")
+        for name in ("kronecker-18", "musae-github", "cnr-2000", "road-FLA")
     ),
 ]

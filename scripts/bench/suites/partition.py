@@ -58,5 +58,5 @@ def _case(name: str, parts: int, method: str = "multilevel", goal: float | None 
 CASES = [
     *(_case(name, parts, goal=_GOAL) for name in ("4elt", "road-NY") for parts in (2, 8, 32)),
     *(_case(name, parts, "spectral") for name in ("4elt", "road-NY") for parts in (2, 8, 32)),
-    *(_case(name, 8) for name in ("kronecker-16", "soc-Slashdot0902", "cnr-2000", "road-FLA")),
+    *(_case(name, 8) for name in ("kronecker-18", "soc-Slashdot0902", "cnr-2000", "road-FLA")),
 ]
