@@ -12,15 +12,22 @@ import tracemalloc
 from collections.abc import Callable, Iterator
 from typing import Any
 
+import numpy as np
+
 import graphdist as gd
 from graphdist.comm.grid import make_grid, squarest
 from graphdist.comm.runtime import local_launch_command
+from graphdist.graph.build import build
 from graphdist.graph.cost import PROCESS_BYTES, Cost, Size
+from graphdist.graph.edges import Chunk, EdgeChunk, VertexChunk
+from graphdist.graph.graph import Graph
+from graphdist.io.generate import edges_numbered, my_numbers
 
 STEPS = 10
 
 _EDGE_FACTOR = 16
 _BALANCE_SCALE = 20
+_FIRST_LABEL = 2**32
 _HEADINGS = {
     "pagerank_sent": f"Sent: PageRank, {STEPS} steps",
     "bfs_sent": "Sent: BFS",
@@ -29,7 +36,6 @@ _HEADINGS = {
     "pagerank": "Held: PageRank",
     "building": "Held: building",
 }
-_CORES_A_NODE = 64
 _BYTES_A_NODE = 256 * 2**30
 
 
@@ -53,8 +59,9 @@ def main() -> None:
         _print_table([f"{kind}, MB", *_HEADINGS.values()], rows)
     rows = ([str(n), f"{job['fullest']:.3f}"] for n, job in zip(options.counts, jobs, strict=True))
     _print_table(["Processes", f"Fullest block / mean, Kronecker {_BALANCE_SCALE}"], rows)
-    headings = ["Nodes", "Grid", "Graph", "PageRank", "Building", "Sent a step", "on P×1"]
-    _print_table(["Edges", *headings], map(_sizing, range(8, 13)))
+    headings = ["Edges", "Nodes", "Processes a node", "Grid", "Graph", "PageRank", "Building"]
+    rows = (_sizing(exponent, each) for each in (64, 16) for exponent in range(9, 13))
+    _print_table([*headings, "Sent a step", "on P×1"], rows)
 
 
 def measure(kind: Any, scale: int, shape: tuple[int, int]) -> dict[str, Any]:
@@ -68,13 +75,13 @@ def measure(kind: Any, scale: int, shape: tuple[int, int]) -> dict[str, Any]:
         sent, peak = world.traffic.bytes_sent - before, tracemalloc.get_traced_memory()[1]
         return value, world.max(sent), world.max(peak)
 
-    def search(graph: Any, **options: Any) -> Any:
+    def search(graph: Graph, **options: Any) -> Any:
         return gd.bfs(graph, graph.vertices.first_label(graph.out_degree > 8), **options).summary
 
-    small = gd.generate(kind, 10, grid=shape)  # Loading kernels takes memory too.
+    small = _generate(kind, 10, shape)  # Loading kernels takes memory too.
     search(small, direction="bottom-up"), gd.pagerank(small, iterations=1)
     tracemalloc.start()
-    graph, _, building = counted(lambda: gd.generate(kind, scale, grid=shape))
+    graph, _, building = counted(lambda: _generate(kind, scale, shape))
     held = world.max(tracemalloc.get_traced_memory()[0])
     found, bfs_sent, bfs = counted(lambda: search(graph))
     _, pagerank_sent, pagerank = counted(lambda: gd.pagerank(graph, iterations=STEPS).summary)
@@ -101,6 +108,22 @@ def _print_measurements(scale: int) -> None:
         print(json.dumps({"rows": rows, "fullest": fullest}))
 
 
+def _generate(kind: Any, scale: int, shape: tuple[int, int]) -> Graph:
+    """As `generate`, but with the wide labels of a large graph, which must be hashed."""
+    grid = make_grid(shape)
+
+    def chunks() -> Iterator[Chunk]:
+        yield VertexChunk(np.array([_FIRST_LABEL]))
+        tracemalloc.reset_peak()  # A table for small labels was reserved, but never touched.
+        for numbers in my_numbers(grid.world, _EDGE_FACTOR << scale):
+            _, sources, targets = edges_numbered(kind, scale, 0, numbers)
+            sources += _FIRST_LABEL
+            targets += _FIRST_LABEL
+            yield EdgeChunk(sources, targets)
+
+    return build(grid, chunks(), directed=False)
+
+
 def _size(vertices: int) -> Size:
     return Size(vertices, vertices * _EDGE_FACTOR, directed=False, weighted=False)
 
@@ -110,17 +133,17 @@ def _cells(row: dict[str, Any]) -> list[str]:
     return ["{}×{}".format(*row["grid"]), *("{:.3g} ({:.3g})".format(*pair) for pair in pairs)]
 
 
-def _sizing(exponent: int) -> list[str]:
+def _sizing(exponent: int, each: int) -> list[str]:
     """The fewest nodes, a power of two, that can build a graph of 10^exponent edges and rank it."""
-    size, processes = _size(10**exponent // _EDGE_FACTOR), _CORES_A_NODE
+    size, processes = _size(10**exponent // _EDGE_FACTOR), each
     while True:
         cost = Cost(size, shape := squarest(processes))
-        if PROCESS_BYTES + max(cost.building(), cost.pagerank()) < _BYTES_A_NODE / _CORES_A_NODE:
+        if PROCESS_BYTES + max(cost.building(), cost.pagerank()) < _BYTES_A_NODE / each:
             break
         processes *= 2
     flat = Cost(size, (processes, 1)).sent_by_product()
     figures = cost.graph(), cost.pagerank(), cost.building(), cost.sent_by_product(), flat
-    grid = [f"10^{exponent}", f"{processes // _CORES_A_NODE:,}", "{}×{}".format(*shape)]
+    grid = [f"10^{exponent}", f"{processes // each:,}", str(each), "{}×{}".format(*shape)]
     return [*grid, *(f"{figure / 1e6:,.0f} MB" for figure in figures)]
 
 
