@@ -12,12 +12,14 @@ from tests.support.processes import WORLD, run_python
 @pytest.mark.any_count
 @pytest.mark.skipif(WORLD.size < 4, reason="the model is of a grid")
 def test_the_cost_model_agrees_with_the_counters(grid):
-    row = measure("uniform", 15, grid)
+    row = measure("uniform", 17, grid)
     counted, modelled = row["pagerank_sent"]
     assert counted == pytest.approx(modelled, rel=0.05)
-    for name in ("bfs_sent", "graph", "bfs", "pagerank", "building"):
+    counted, modelled = row["bfs_sent"]
+    assert modelled / 4 < counted < modelled  # The model lets others find all they could.
+    for name in ("graph", "bfs", "pagerank", "building"):
         counted, modelled = row[name]
-        assert 0.5 < counted / modelled < 1.5, name
+        assert counted == pytest.approx(modelled, rel=0.3), name
 
 
 @pytest.mark.serial
