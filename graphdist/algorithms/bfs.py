@@ -2,6 +2,7 @@
 
 After k steps exactly the vertices within k hops are visited, and the frontier is those at k. A step
 exchanges the frontier along grid columns and its neighbours along grid rows: see `Traversal`.
+On a road network or a mesh, a step covers several levels instead: see `Wavefront`.
 """
 
 import os
@@ -14,6 +15,7 @@ from graphdist.algorithms.verification import require
 from graphdist.arrays import Array
 from graphdist.engine.trace import TracedTraversal
 from graphdist.engine.traversal import Direction, Traversal
+from graphdist.engine.wavefront import Wavefront, is_thin
 from graphdist.errors import InputError, check_choice
 from graphdist.graph.build import in_natural_order
 from graphdist.graph.graph import Graph
@@ -39,14 +41,16 @@ def bfs(
     check_choice("direction", direction, Direction)
     graph.uses_weights(False)
     if trace is not None:
-        graph, direction = in_natural_order(graph), "top-down"
+        graph = in_natural_order(graph)
     roots = graph.vertices.find(source, "source")
     if not len(roots):
         raise InputError("a search needs at least one source")
 
-    search = Traversal(graph, roots) if trace is None else TracedTraversal(graph, roots)
+    search = (
+        start_search(graph, roots, direction) if trace is None else TracedTraversal(graph, roots)
+    )
     while not search.finished:
-        search.step(direction)
+        search.step()
 
     if verify:
         verify_bfs(graph, roots, search.level, search.parent)
@@ -60,6 +64,14 @@ def bfs(
     return vertex_result(
         graph, {"level": search.level, "parent": Ids(search.parent)}, summary, least_first=True
     )
+
+
+def start_search(
+    graph: Graph, roots: Array, direction: Direction = "auto"
+) -> Traversal | Wavefront:
+    if direction == "auto" and is_thin(graph):
+        return Wavefront(graph, roots)
+    return Traversal(graph, roots, direction=direction)
 
 
 def verify_bfs(graph: Graph, roots: Array, level: Array, parent: Array) -> None:

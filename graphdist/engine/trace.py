@@ -17,7 +17,7 @@ class TracedTraversal(Traversal):
     """
 
     def __init__(self, graph: Graph, roots: Array) -> None:
-        super().__init__(graph, roots)
+        super().__init__(graph, roots, direction="top-down")
         self.records: list[dict[str, Any]] = []
 
     def _push(self) -> tuple[int, int]:

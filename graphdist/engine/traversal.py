@@ -40,8 +40,10 @@ class Traversal:
     `within`, the traversal does not leave it.
     """
 
-    def __init__(self, graph: Graph, roots: Array, within: Array | None = None) -> None:
-        self.graph = graph
+    def __init__(
+        self, graph: Graph, roots: Array, within: Array | None = None, direction: Direction = "auto"
+    ) -> None:
+        self.graph, self.direction = graph, direction
         length, owned = graph.layout.piece_length, graph.layout.owned
         self.level = np.full(owned, -1, np.int32)
         self.parent = np.full(owned, -1, graph.layout.narrow_int)
@@ -78,16 +80,16 @@ class Traversal:
         self._frontier_edges_at_most = graph.stored_count
         self._plant(np.unique(graph.vertices.offsets_here(roots)))
 
-    def step(self, direction: Direction = "auto") -> None:
+    def step(self) -> None:
         """Visit the next level, or find that the frontier is empty and set `finished`."""
         least_pull_cost = self._unexplored * _PULL_SHARE + self._pull_overhead
         # On a long, thin graph the bound settles the direction, and nothing need be counted.
-        thin = direction == "auto" and self._frontier_edges_at_most <= least_pull_cost
-        if thin or direction == "top-down":
+        thin = self.direction == "auto" and self._frontier_edges_at_most <= least_pull_cost
+        if thin or self.direction == "top-down":
             size, edges = self._push()
         else:
             size, edges = self.graph.world.sum(self._frontiers.mine[[SIZE, EDGES]]).tolist()
-            if size and (direction == "bottom-up" or edges > self._pull_cost(size, edges)):
+            if size and (self.direction == "bottom-up" or edges > self._pull_cost(size, edges)):
                 self._pull()
             elif size:
                 self._push()

@@ -7,8 +7,9 @@ from hypothesis import strategies as st
 from scipy.sparse.csgraph import dijkstra
 
 import graphdist as gd
-from graphdist.algorithms.bfs import verify_bfs
+from graphdist.algorithms.bfs import start_search, verify_bfs
 from graphdist.engine.traversal import Traversal
+from graphdist.engine.wavefront import Wavefront
 from tests.support.data import MANIFEST, ROOT, needs_data, read_real, reference
 from tests.support.graphalytics import assert_as_published, every_case_of, read_case
 from tests.support.graphs import AWKWARD, ORDERS, Sample, every_awkward_graph, samples
@@ -69,9 +70,33 @@ def test_directions_may_alternate(grid):
     for turns in (["top-down", "bottom-up"], ["bottom-up", "top-down", "top-down"]):
         search = Traversal(graph, roots)
         while not search.finished:
-            search.step(turns[search.depth % len(turns)])
+            search.direction = turns[search.depth % len(turns)]
+            search.step()
         assert search.depth > 3
         verify_bfs(graph, roots, search.level, search.parent)
+
+
+def test_running_ahead_is_right_on_any_graph(grid):
+    def check(example):
+        sample, order, stride = example
+        graph = sample.build(grid, order=order)
+        search = Wavefront(graph, roots := graph.vertices.find(sample.labels[::stride]))
+        while not search.finished:
+            search.step()
+        verify_bfs(graph, roots, search.level, search.parent)
+
+    for_all(st.tuples(samples(most_vertices=400), ORDERS, st.sampled_from([1000, 40])), check)
+
+
+def test_a_long_path_takes_few_steps(grid):
+    ends = np.arange(WORLD.rank, 20_000, WORLD.size)
+    graph = gd.from_edges(ends, ends + 1, grid=grid)
+    search, steps = start_search(graph, graph.vertices.find(0)), 0
+    while not search.finished:
+        search.step()
+        steps += 1
+    assert search.depth == 20_001
+    assert steps < 250
 
 
 def test_auto_pulls_on_a_small_world_and_never_on_a_lattice(grid):
