@@ -17,7 +17,7 @@ from isal import igzip, isal_zlib
 
 from graphdist.io.output import PathLike
 
-DAMAGE: tuple[type[Exception], ...] = EOFError, OSError, lzma.LZMAError, zlib.error, isal_zlib.error
+DAMAGE: tuple[Any, ...] = EOFError, OSError, lzma.LZMAError, zlib.error, isal_zlib.error
 
 
 class Compression(NamedTuple):

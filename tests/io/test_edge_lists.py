@@ -10,7 +10,7 @@ import zstandard
 
 import graphdist as gd
 from graphdist.io.text import scan, source
-from tests.support.files import described, notes_of, read_in_blocks, saved
+from tests.support.files import described, notes_of, on_few_processes, read_in_blocks, saved
 from tests.support.graphs import contents
 from tests.support.processes import once
 
@@ -62,11 +62,13 @@ COMPRESSORS = {
 
 
 @pytest.mark.parametrize("text", NUMBERS_SAVED.values(), ids=NUMBERS_SAVED)
+@on_few_processes
 def test_numbers_as_people_save_them(folder, text):
     assert described(read_in_blocks(saved(folder, text), 5)) == (True, [-1, 1, 2, 3], NUMBERS)
 
 
 @pytest.mark.parametrize("content", NAMES_SAVED.values(), ids=NAMES_SAVED)
+@on_few_processes
 def test_names_as_people_save_them(folder, content):
     assert contents(read_in_blocks(saved(folder, content), 7))[1] == NAMES
 
@@ -161,6 +163,7 @@ def test_weights_are_rounded_rightly(folder):
         ("1;1.000\n", {}, (True, {("1", "1.000"): 1})),
     ],
 )
+@on_few_processes
 def test_what_the_file_or_an_option_settles(folder, text, options, expected):
     graph = gd.read(saved(folder, text), **options)
     assert (graph.directed, contents(graph)[1]) == expected
@@ -183,11 +186,13 @@ def test_what_the_file_or_an_option_settles(folder, text, options, expected):
         ("1 2 {'colour': 'red'}\n", "line 1: of an edge's attributes, only 'weight' is read"),
     ],
 )
+@on_few_processes
 def test_no_guess_is_silent(folder, caplog, text, note):
     assert note in notes_of(caplog, gd.read(saved(folder, text)))
 
 
 @pytest.mark.parametrize("text", [NUMBERS_SAVED["clean"], NUMBERS_SAVED["comments"], NAMES_CSV])
+@on_few_processes
 def test_a_clean_file_needs_no_note(folder, caplog, text):
     assert not notes_of(caplog, gd.read(saved(folder, text)))
 
@@ -241,6 +246,7 @@ def test_a_line_has_a_limit(folder, monkeypatch):
         ({"vertices": "absent.txt"}, "absent.txt: No such file"),
     ],
 )
+@on_few_processes
 def test_a_bad_option_is_refused(folder, options, message):
     with pytest.raises(gd.InputError, match=message):
         gd.read(saved(folder, "from,to\n1,2\n"), **options)

@@ -5,7 +5,7 @@ import pytest
 
 import graphdist as gd
 from graphdist.io.formats import document
-from tests.support.files import described, notes_of, read_in_blocks, saved
+from tests.support.files import described, notes_of, on_few_processes, read_in_blocks, saved
 from tests.support.graphs import contents
 from tests.support.processes import once
 
@@ -137,6 +137,7 @@ ENTITIES = (
         ("h5", "1 2\n", "is not HDF5"),
     ],
 )
+@on_few_processes
 def test_a_fault_is_named_with_its_file_and_line(folder, format, text, message):
     with pytest.raises(gd.InputError, match=rf"graph\.txt.*{message}"):
         gd.read(saved(folder, text), format=format)

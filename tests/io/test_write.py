@@ -11,7 +11,7 @@ import graphdist as gd
 from graphdist.io.listings import read_groups, read_labels, read_values, read_vector
 from tests.support.commands import printed_by, summary_of
 from tests.support.data import ROOT
-from tests.support.files import described, notes_of, saved
+from tests.support.files import described, notes_of, on_few_processes, saved
 from tests.support.graphs import AWKWARD, Sample, assert_holds, contents
 from tests.support.processes import WORLD, by_vertex, for_all
 
@@ -157,6 +157,7 @@ def test_an_earlier_result_is_a_listing(folder, ending, labels):
         ("", []),
     ],
 )
+@on_few_processes
 def test_a_list_of_vertices(folder, text, labels):
     assert read_labels(WORLD, saved(folder, text)) == labels
 

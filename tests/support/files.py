@@ -5,7 +5,10 @@ import pytest
 import graphdist as gd
 from graphdist.io.text import scan
 from tests.support.graphs import contents
-from tests.support.processes import once
+from tests.support.processes import WORLD, once
+
+# For long tables of cases, which a few processes already cut in every way.
+on_few_processes = pytest.mark.skipif(WORLD.size > 3, reason="more processes add only time")
 
 
 def saved(folder, content, name="graph.txt"):

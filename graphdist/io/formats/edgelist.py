@@ -80,7 +80,7 @@ def _without_headers(records: Records, plan: Plan) -> Records:
     if records.fields.is_integer.take(targets).all():
         return records
     again = records.equal(targets, plan.header[plan.columns.target])
-    for row in np.flatnonzero(again):
+    for row in np.flatnonzero(again).tolist():
         again[row] = [cell.lstrip("\ufeff") for cell in records.cells(row)] == plan.header
     if again.any():
         records.note("joined", targets[again.argmax()], "skipped, as it repeats the header")

@@ -208,7 +208,7 @@ class Records:
 
     def _from_code_page(self, field: int, raw: bytes) -> str:
         if self.session.choices.encoding is not None or (label := western(raw)) is None:
-            raise self.error(field, "label", "is not UTF-8: name the code page with --encoding")
+            raise self.error(field, "label", "is not UTF-8: save the file so, or give --encoding")
         message = f"not UTF-8, so read as Windows-1252 ({shown(label)}); --encoding names another"
         self.note("encoding", field, message)
         return label
