@@ -17,7 +17,7 @@ from typing import Any
 from bench import publish, suites
 from bench.cases import Answer, Case, Trial
 from bench.workloads import UnavailableError, Workload
-from graphdist.comm.runtime import local_launch_command
+from graphdist.comm import runtime
 
 Measured = list[tuple[float, Answer]]
 
@@ -30,6 +30,7 @@ def main() -> None:
             if re.search(options.only, f"{case.name} {case.workload}"):
                 chosen[case.workload].append((suite, index))
 
+    runtime.start()  # Workloads are made here, and looking for the launcher would not start MPI.
     rows = []
     with tempfile.TemporaryDirectory() as temporary:
         scratch = options.scratch or Path(temporary)
@@ -96,7 +97,7 @@ def _run_worker(workload: Workload, wanted: list[tuple[str, int]], count: int) -
         request, reply = Path(folder, "request"), Path(folder, "reply")
         request.write_bytes(pickle.dumps((dataclasses.replace(workload), wanted)))
         worker = [sys.executable, "-m", "bench.worker", request, reply]
-        subprocess.run([*local_launch_command(count), *worker], check=True)
+        subprocess.run([*runtime.local_launch_command(count), *worker], check=True)
         return pickle.loads(reply.read_bytes())
 
 
