@@ -1,9 +1,9 @@
 """Connected components: for each vertex, the least label of its component.
 
 Weak components are trees that hook onto each other, the greater root under the lesser, and are
-flattened by pointer jumping (Shiloach and Vishkin, 1982). A tree is always connected,
-and links between trees stand for the edges not yet used. A tree that has a link merges within two
-rounds, so there are O(log n) of them. A round sends the ends of the links to their owners.
+flattened by pointer jumping (Shiloach and Vishkin, 1982). A tree is always connected, and links
+between trees stand for the edges not yet used. A tree that has a link merges within two rounds, so
+there are O(log n) of them. A round sends the ends of the links to their owners.
 
 Two steps keep the links few. A short search takes the giant component of a small world, and each
 process joins the ends of its own edges.
@@ -47,7 +47,7 @@ def weak_components(graph: Graph) -> tuple[Sets, int]:
     reached = search.level >= 0
     unexplored = ~reached | (search.level == search.depth)
     forest, (u, v, _) = join_locally(graph, unexplored, together=reached)
-    if reached.any():
+    if reached.any():  # One link ties this process's share of the search to the others'.
         u, v = np.append(u, graph.layout.first_id + reached.argmax()), np.append(v, hub)
 
     rounds = 0
@@ -63,7 +63,8 @@ def weak_components(graph: Graph) -> tuple[Sets, int]:
 
 def verify_weak(graph: Graph, name: Array) -> None:
     """If no edge joins two names, none is split. If each reaches its own, none is merged."""
-    graph, positions = simple_view(graph) if graph.directed else graph, graph.vertices.positions
+    graph = simple_view(graph) if graph.directed else graph
+    positions = graph.vertices.positions
     require(graph, name <= positions, "is less than the name of its component")
     agrees = np.ones(graph.targets.length, bool)
     by_source, by_target = graph.sources.expand(name), graph.targets.expand(name)

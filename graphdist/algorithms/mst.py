@@ -5,7 +5,8 @@ the forest is unique, and the lightest edge that leaves a tree belongs to it. In
 takes that edge, which at least halves the trees that have one.
 
 A round sends each process's lightest link of a tree to the owner of its root, and brings the new
-root back. Before the first, each process runs ahead with the trees that lie inside its piece.
+root back. `Contraction.stages` keeps the links few: a dense graph's lightest edges go first, and in
+a sparse graph each process runs ahead with the trees that lie inside its piece.
 """
 
 import numpy as np

@@ -38,9 +38,9 @@ class Cascade:
         self._row = Mailbox(graph.targets.group, 2 * graph.layout.piece_length)
 
     def shells(self) -> Iterator[tuple[int, Array]]:
-        """Peel the whole graph: (k, the offsets that fall when those with k in-edges or fewer do).
+        """Peel the whole graph: for k = 0, 1, 2, …, remove all that have k in-edges left or fewer.
 
-        k ascends, and skips the values at which none would fall. Loops do not count.
+        Gives each k at which some fall, and their offsets. Loops do not count.
         """
         graph = self.graph
         peeling = _Peeling(self, self._ground(None), graph.in_degree - graph.has_loop)

@@ -78,14 +78,14 @@ class Contraction:
         places = places.astype(self._narrow).reshape(-1, 1)
         offers = Links(places, route.send(offers.ends), route.send(offers.weights))
         best = _lightest(offers, len(roots))
-        edges = Edges(*offers.ends.take(best, axis=0).T, offers.weights[best])
-        return roots, route.send(across)[best], edges
+        ends = offers.ends.take(best, axis=0)
+        return roots, route.send(across)[best], Edges(ends[:, 0], ends[:, 1], offers.weights[best])
 
     def merge(self, roots: Array, across: Array, edges: Edges) -> None:
         """Take some of the `lightest_links`, which must close no cycle."""
-        _, ends, weights = _rows(self._taken, slice(start := self._taken_count, start + len(roots)))
-        ends[:, 0], ends[:, 1], weights[:] = edges
-        self._taken_count += len(roots)
+        rows = slice(self._taken_count, self._taken_count + len(roots))
+        self._taken.ends[rows, 0], self._taken.ends[rows, 1], self._taken.weights[rows] = edges
+        self._taken_count = rows.stop
         self._forest.hook(roots - self._graph.layout.first_id, across)
         numbers = np.empty(len(self._roots), self._narrow)
         new_roots = self._forest.parents(self._roots[self._linked])
@@ -131,6 +131,7 @@ def _light_edges(graph: Graph) -> Limit | None:
         stride = graph.stored_count // _WEIGHT_SAMPLES + 1
         weights = np.sort(graph.world.allgather(graph.out_edges.weights[::stride]))
     weight = weights[int(share * len(weights))]
+    # An edge has two ends, so to take a share of the tied ones, half as many positions will do.
     of_ties = (share - np.mean(weights < weight)) / np.mean(weights == weight)
     return Limit(float(weight), int(of_ties * graph.vertex_count / 2))
 

@@ -81,8 +81,12 @@ class Forest:
         return self._hooked[0] if self._hooked else np.empty(0, np.int64)
 
     def _jump(self, offsets: Array) -> None:
-        """Point these vertices at their roots. Each pass halves the way."""
-        while self._vertices.world.any(len(offsets)):
+        """Point these vertices at their roots. Each pass halves the way between processes."""
+        first_id, away = self._vertices.first_id, np.empty_like(offsets)
+        while True:
+            offsets = away[: kernels.climb(self._parent, first_id, offsets, away)]
+            if not self._vertices.world.any(len(offsets)):
+                return
             parents = self._parent[offsets]
             self._parent[offsets] = grandparents = self.parents(parents)
             offsets = offsets[grandparents != parents]

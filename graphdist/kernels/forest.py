@@ -55,6 +55,24 @@ def join_ends(edges: Block, frame: Frame, sources: Array, parent: Array) -> None
 
 
 @kernel
+def climb(parent: Array, first_id: int, offsets: Array, away: Array) -> int:
+    """Point each of `offsets` at its root, or at its first ancestor outside the piece.
+
+    Here `parent` holds ids. Lists those of the second kind in `away`, and returns their number.
+    """
+    count = 0
+    for k in range(len(offsets)):
+        at = uint64(offsets[k])
+        above = uint64(parent[at] - first_id)
+        while above < len(parent) and above != at:
+            parent[at] = parent[above]
+            at, above = above, uint64(parent[above] - first_id)
+        parent[offsets[k]], away[count] = parent[at], offsets[k]
+        count += above != at
+    return count
+
+
+@kernel
 def measure_sets(leader: Array, positions: Array, least: Array, size: Array) -> None:
     """Give each leader, which stands before its members, their least position and their number."""
     for v in range(len(leader)):

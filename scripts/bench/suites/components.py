@@ -33,7 +33,7 @@ def _scipy(kind: str, trial: Trial, ours: Answer) -> float:
 
 
 def _rounds(ours: Answer, seconds: float) -> str:
-    return f"{ours['rounds']} rounds"
+    return f"rounds: {ours['rounds']}"
 
 
 CASES = [
