@@ -1,12 +1,13 @@
 """Compiling kernels ahead of a job.
 
 A kernel is compiled for the types that it meets, so the way to compile it is to use it. Every
-analysis runs on small graphs, once for each of its flags and methods, as its signature has them.
+analysis runs on small graphs, with each of the methods and flags that its signature shows.
 """
 
 import contextlib
 import functools
 import inspect
+import itertools
 import logging
 import pkgutil
 import tempfile
@@ -19,12 +20,14 @@ import numpy as np
 import graphdist as gd
 from graphdist.cli import commands
 from graphdist.comm import runtime
+from graphdist.comm.grid import squarest
 from graphdist.comm.group import Group
 from graphdist.graph.graph import Graph
 
-_SCALE = 8
+_SCALE = 7
 _LONG_SCALE = 16  # On a lattice this large, searches from a few sources go one at a time.
 _FILES = ("edges.txt", "edges.csv", "edges.mtx", "store.h5")
+_LABELS = (int, lambda v: int(v) << 32, "v{}".format)
 
 
 def rehearse(node: Group) -> None:
@@ -33,32 +36,29 @@ def rehearse(node: Group) -> None:
     logging.disable(logging.WARNING)
     try:
         if node.size > 1:
-            for call in list(_calls(runtime.start().COMM_SELF))[node.rank :: node.size]:
+            for call in list(_calls(comm=runtime.start().COMM_SELF))[node.rank :: node.size]:
                 _attempt(call)
-        for call in _calls(node.comm):  # Some kernels serve only exchanges.
-            _attempt(call)
+        for shape in sorted({squarest(node.size), squarest(node.size)[::-1]}):
+            for call in _calls(comm=node.comm, grid=shape):  # Some kernels serve only exchanges.
+                _attempt(call)
         with tempfile.TemporaryDirectory() as own:
-            _read_and_write(node, Path(node.broadcast(own)))
+            _write_and_read(node, Path(node.broadcast(own)))
             node.barrier()
     finally:
         logging.disable(logging.NOTSET)
 
 
-def _calls(comm: Any) -> Iterator[Callable[[], Any]]:
-    undirected = gd.generate("kronecker", _SCALE, weighted=True, comm=comm)
-    graphs = undirected, _directed(comm), gd.generate("uniform", _SCALE, comm=comm)
-    lattice = gd.generate("grid", _LONG_SCALE, weighted=True, comm=comm)
-    source = undirected.vertices.first_label(undirected.out_degree == undirected.max_degree)
+def _calls(**where: Any) -> Iterator[Callable[[], Any]]:
+    graphs = [gd.generate("uniform", _SCALE, weighted=kind, **where) for kind in (False, True)]
+    graphs.append(_directed(int, **where))
+    lattice = gd.generate("grid", _LONG_SCALE, weighted=True, **where)
     for function in _analyses():
         parameters = inspect.signature(function).parameters
-        needed = {"source": source} if "source" in parameters else {}
-        for weights in [{}, {"weighted": True}][: 1 + ("weighted" in parameters)]:
-            call = functools.partial(function, **needed, **weights)
-            for options in _variants(parameters):
-                yield from (functools.partial(call, graph, **options) for graph in graphs)
-            if "samples" in parameters:
-                yield functools.partial(call, lattice, samples=2)
-    yield functools.partial(gd.graph500, 2, comm=comm)
+        for options in _variants(parameters):
+            yield from (functools.partial(function, graph, **options) for graph in graphs)
+        for weighted in (False, True) if "samples" in parameters else ():
+            yield functools.partial(function, lattice, samples=2, weighted=weighted)
+    yield functools.partial(gd.graph500, 2, **where)
 
 
 def _analyses() -> Iterator[Callable[..., Any]]:
@@ -69,12 +69,18 @@ def _analyses() -> Iterator[Callable[..., Any]]:
 
 
 def _variants(parameters: Any) -> Iterator[dict[str, Any]]:
-    yield {}
-    for name, parameter in parameters.items():
-        if get_origin(parameter.annotation) is Literal:
-            yield from ({name: choice} for choice in get_args(parameter.annotation))
-        elif parameter.default is False and name != "weighted":
-            yield {name: True}
+    """Each choice of each option, with each flag, with weights and without."""
+    choices: list[dict[str, Any]] = [
+        {name: choice}
+        for name, parameter in parameters.items()
+        if get_origin(parameter.annotation) is Literal
+        for choice in get_args(parameter.annotation)
+    ]
+    flags = {name: {name: True} for name, p in parameters.items() if p.default is False}
+    weights = [{}, flags.pop("weighted")] if "weighted" in flags else [{}]
+    needed = {"source": 1} if "source" in parameters else {}
+    for choice, flag, weight in itertools.product(choices or [{}], [{}, *flags.values()], weights):
+        yield needed | choice | flag | weight
 
 
 def _attempt(call: Callable[[], Any]) -> None:
@@ -82,19 +88,19 @@ def _attempt(call: Callable[[], Any]) -> None:
         call().top()
 
 
-def _directed(comm: Any, label: Callable[[int], Any] = int) -> Graph:
-    """Every process gives the same edges, and the repeats merge."""
-    *ends, weights = np.random.default_rng(0).integers(1, 2**_SCALE, (3, 4 * 2**_SCALE))
+def _directed(label: Callable[[int], Any], **where: Any) -> Graph:
+    """A ring with shortcuts. Every process gives the same edges, and the repeats merge."""
+    ring, chance = np.arange(2**_SCALE), np.random.default_rng(0)
+    ends = np.hstack([[ring, np.roll(ring, 1)], chance.choice(ring, (2, len(ring) // 2))])
     sources, targets = ([label(end) for end in column] for column in ends)
-    return gd.from_edges(sources, targets, weights, directed=True, comm=comm)
+    weights = chance.uniform(0.1, 1, len(sources))
+    return gd.from_edges(sources, targets, weights, directed=True, **where)
 
 
-def _read_and_write(node: Group, folder: Path) -> None:
-    numbered = gd.generate("uniform", _SCALE, weighted=True, comm=node.comm)
-    for graph in (numbered, _directed(node.comm, "v{}".format)):
+def _write_and_read(node: Group, folder: Path) -> None:
+    graphs = [_directed(label, comm=node.comm) for label in _LABELS]
+    for k, graph in enumerate([*graphs, gd.generate("uniform", _SCALE, comm=node.comm)]):
         for name in _FILES:
-            with contextlib.suppress(gd.InputError):  # Not every format takes text labels.
-                gd.write(graph, folder / name)
-                gd.read(folder / name, comm=node.comm)
-        ranks = gd.pagerank(graph, checkpoint=folder / f"saved-{graph.directed}.h5")
-        ranks.save(folder / "ranks.csv")
+            gd.write(graph, folder / name)
+            gd.read(folder / name, comm=node.comm)
+        gd.pagerank(graph, checkpoint=folder / f"saved-{k}.h5").save(folder / "ranks.csv")

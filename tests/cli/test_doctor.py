@@ -5,7 +5,7 @@ import pytest
 from graphdist.comm import runtime
 from graphdist.kernels.cache import cache_folder
 from tests.support.commands import printed_by, summary_of
-from tests.support.processes import WORLD, run_graphdist
+from tests.support.processes import WORLD, run_graphdist, run_python
 
 
 def test_the_report_describes_this_job():
@@ -45,3 +45,29 @@ def test_a_job_that_could_not_run_is_reported_and_refused():
     assert (done.returncode, report["launcher"], report["launcher_matches"]) == (2, "srun", False)
     assert "use srun --mpi=pmi" in done.stderr
     assert "kernels cannot be kept" in report["warnings"][-1]
+
+
+@pytest.mark.serial
+@pytest.mark.timeout(1800)
+def test_compiling_ahead_reaches_the_kernels():
+    program = """
+import importlib, json, pkgutil, graphdist.cli, graphdist.kernels as package
+from graphdist.comm.grid import make_grid
+from graphdist.kernels.cache import KernelCache
+graphdist.cli.main()
+world = make_grid().world
+names = [module.name for module in pkgutil.walk_packages(package.__path__, "graphdist.kernels.")]
+compiled = {
+    f"{module}.{name}": world.any(kernel.overloads)
+    for module in names
+    for name, kernel in vars(importlib.import_module(module)).items()
+    if isinstance(getattr(kernel, "_cache", None), KernelCache) and not name.startswith("_")
+}
+world.first and print(json.dumps(compiled))
+"""
+    launcher = runtime.local_launch_command(2)
+    done = run_python("-c", program, "doctor", "--compile", launcher=launcher, timeout=1700)
+    assert done.returncode == 0, done.stderr
+    compiled = json.loads(done.stdout.splitlines()[-1])
+    missed = [name for name, found in compiled.items() if not found]
+    assert len(missed) < len(compiled) / 20, missed  # A few serve only unusual inputs.
