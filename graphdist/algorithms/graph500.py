@@ -12,12 +12,12 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from graphdist.algorithms.bfs import start_search
 from graphdist.algorithms.result import Ids, Result, vertex_result
 from graphdist.algorithms.sssp import sssp
 from graphdist.algorithms.verification import require
 from graphdist.arrays import Array
 from graphdist.engine.progress import Progress
-from graphdist.engine.traversal import Traversal
 from graphdist.engine.tuples import DealtTuples
 from graphdist.errors import InputError
 from graphdist.graph.build import build
@@ -143,7 +143,7 @@ def _construct(tuples: Tuples, order: Order) -> Graph:
 
 def _breadth_first(graph: Graph, root: Any) -> Result:
     """As `bfs`, which would tell the user at every root that the weights go unused."""
-    search = Traversal(graph, graph.vertices.find(root))
+    search = start_search(graph, graph.vertices.find(root))
     while not search.finished:
         search.step()
     return vertex_result(graph, {"level": search.level, "parent": Ids(search.parent)}, {})

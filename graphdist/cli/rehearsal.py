@@ -56,7 +56,7 @@ def _calls(**where: Any) -> Iterator[Callable[[], Any]]:
         parameters = inspect.signature(function).parameters
         for options in _variants(parameters):
             yield from (functools.partial(function, graph, **options) for graph in graphs)
-        for weighted in (False, True) if "samples" in parameters else ():
+        for weighted in (False, True) if {"samples", "weighted"} <= set(parameters) else ():
             yield functools.partial(function, lattice, samples=2, weighted=weighted)
     yield functools.partial(gd.graph500, 2, **where)
 

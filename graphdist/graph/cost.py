@@ -65,13 +65,16 @@ class Cost:
         vectors = 8 * (self._column + 2 * self._row) + 56 * self._piece
         return self.graph() + 4 * self._stored + vectors
 
+    def graph500(self) -> float:
+        """The peak of the benchmark, which keeps its tuples, and derives lists of light edges."""
+        return _BYTES_PER_TUPLE * self._given + max(self.building(), 1.5 * self.graph())
+
     def command(self, name: str) -> float:
         """A generous peak for a whole command. Several derive a second form of the graph."""
         vectors = (512 if name in _BATCHED else 48) * sum(self._axes()) + 200 * self._piece
         matrix = 16 * self._piece * self._size.vertices * (name == "apsp")
-        tuples = _BYTES_PER_TUPLE * self._given * (name == "graph500")
         working = 2 * self.graph() + vectors + matrix
-        return PROCESS_BYTES + tuples + max(self.building(), working)
+        return PROCESS_BYTES + max(self.building(), working, self.graph500() * (name == "graph500"))
 
     def sent_by_product(self) -> float:
         """Sent in a step of PageRank: a piece to each other process of the column and the row."""

@@ -43,10 +43,10 @@ def generate_tuples(
     check_integer("seed", seed, 0, 2**63 - 1)
     processes, vertices = make_grid(grid, comm), 1 << int(scale)
     size = Size(vertices, vertices * int(edge_factor), directed=False, weighted=True)
-    needed = Cost(size, processes.shape).building()
+    needed = Cost(size, processes.shape).graph500()
     if needed > (available := processes.memory_available()):
         raise InputError(
-            f"scale {scale} needs over {needed / 2**30:,.1f} GiB a process, but each has "
+            f"scale {scale} needs about {needed / 2**30:,.1f} GiB a process, but each has "
             f"{available / 2**30:,.1f} GiB free: use a smaller scale or more machines"
         )
     return Tuples(processes, int(scale), int(edge_factor), int(seed))
