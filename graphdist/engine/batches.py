@@ -29,8 +29,8 @@ _GRID_COPIES = 3  # of a row: on each axis, and on its way
 _LARGE = 2**15  # vertices, whose rows outgrow the caches
 # Sources that are at least one vertex in so many have others nearby.
 _DENSE = 16
-# A large graph is long if a search of so many hops sees little of it.
-_LONG_HOPS = 24
+# A large graph is long if, from a few sources, this hop still multiplies what is reached by so much.
+_PROBES, _LONG_HOPS, _LONG_GROWTH = 8, 12, 1.03
 
 
 class Needs(NamedTuple):
@@ -64,7 +64,7 @@ class SourceBatches:
         apart = _replica_width(graph, needs, -(-self.left // world.size), weighted)
         if strategy == "replicated" and not apart:
             raise InputError("the graph does not fit on every process: use the strategy grid")
-        # Far apart on a road network, searches never meet, and lanes would only fill the caches.
+        # Far apart on a long graph, searches never meet, and lanes would only fill the caches.
         if (
             apart
             and (strategy != "grid" or not world.others)
@@ -108,16 +108,17 @@ class SourceBatches:
             yield ids[part], np.array_split(ids[part], world.size)[world.rank]
 
     def _is_long(self) -> bool:
+        """Whether searches still spread after many hops, as on roads and crawled webs."""
         graph = self._graph
         if graph.vertex_count < _LARGE:
             return False
-        root = graph.vertices.ids[self.remaining & (graph.out_degree > 0)][:1]
-        search = Traversal(graph, graph.world.allgather(root)[:4])
-        while not search.finished and 8 * search.visited_count < graph.vertex_count:
-            if search.depth == _LONG_HOPS:
-                return True
+        own = graph.vertices.ids[self.remaining & (graph.out_degree > 0)]
+        roots = graph.world.allgather(own[:: len(own) // _PROBES + 1])
+        search, before = Traversal(graph, roots[:: len(roots) // _PROBES + 1]), 0
+        while not search.finished and search.depth < _LONG_HOPS:
+            before = search.visited_count
             search.step()
-        return False
+        return search.visited_count > _LONG_GROWTH * before
 
 
 def batched_distances(
