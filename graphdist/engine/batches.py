@@ -29,8 +29,8 @@ _GRID_COPIES = 3  # of a row: on each axis, and on its way
 _LARGE = 2**15  # vertices, whose rows outgrow the caches
 # Sources that are at least one vertex in so many have others nearby.
 _DENSE = 16
-# A large graph is long if, from a few sources, this hop still multiplies what is reached by so much.
-_PROBES, _LONG_HOPS, _LONG_GROWTH = 8, 12, 1.03
+# A large graph is long if, from a few sources, this hop still adds this much to what is reached.
+_PROBES, _LONG_HOPS, _LONG_GROWTH = 16, 10, 0.03
 
 
 class Needs(NamedTuple):
@@ -113,12 +113,12 @@ class SourceBatches:
         if graph.vertex_count < _LARGE:
             return False
         own = graph.vertices.ids[self.remaining & (graph.out_degree > 0)]
-        roots = graph.world.allgather(own[:: len(own) // _PROBES + 1])
-        search, before = Traversal(graph, roots[:: len(roots) // _PROBES + 1]), 0
+        roots = graph.world.allgather(own[:: len(own) // _PROBES or 1])
+        search, before = Traversal(graph, roots[:: len(roots) // _PROBES or 1]), 0
         while not search.finished and search.depth < _LONG_HOPS:
             before = search.visited_count
             search.step()
-        return search.visited_count > _LONG_GROWTH * before
+        return search.visited_count - before > _LONG_GROWTH * before
 
 
 def batched_distances(

@@ -27,7 +27,7 @@ from graphdist.kernels.counts import (
     zeros,
 )
 from graphdist.kernels.jit import inline, kernel
-from graphdist.kernels.lanes import total
+from graphdist.kernels.lanes import keep_rolled, total
 from graphdist.kernels.machine import count_bits, prefetch
 from graphdist.kernels.waves import (
     Adjacency,
@@ -65,6 +65,7 @@ def _pull(edges: Adjacency, wave: Array, before: Array, rows: Array, scratch: Sc
     for k in range(len(wave)):
         wanted, summed = uint64(wave[k].lanes), zeros(rows)
         for edge in range(*span_in_wave(edges, wave, k)):
+            keep_rolled()
             lanes = wanted & _lanes_of(edges, edge, scratch.marks)
             # A branch could not be predicted. An edge without lanes reads row 0, which is cached.
             u = uint64(edges.neighbours[edge]) * uint64(lanes != 0)
@@ -82,6 +83,7 @@ def _push(edges: Adjacency, wave: Array, before: Array, rows: Array, scratch: Sc
     for k in range(len(before)):
         offered, row = uint64(before[k].lanes), load(rows, before[k].vertex)
         for edge in range(*span_in_wave(edges, before, k)):
+            keep_rolled()
             v = edges.neighbours[edge]
             lanes = offered & marks[v]
             if lanes:
@@ -165,6 +167,7 @@ def credit_edges(
     mark(before, marks)
     for k in range(len(wave)):
         for edge in range(*span_in_wave(predecessors, wave, k)):
+            keep_rolled()
             lanes = wave[k].lanes & _lanes_of(predecessors, edge, marks)
             if lanes:
                 count = load_lanes(paths, predecessors.neighbours[edge], lanes)

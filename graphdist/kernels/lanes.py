@@ -149,6 +149,19 @@ def power_of_two(typing: Any, exponents: Any) -> Any:
     return exponents(exponents), generate
 
 
+@intrinsic
+def keep_rolled(typing: Any) -> Any:
+    """No instruction, but the loop around it is not unrolled.
+
+    Most lists are short, and the tail of an unrolled loop would be one more branch to mispredict.
+    """
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        builder.asm(ir.FunctionType(ir.VoidType(), []), "", "", [], side_effect=True)
+
+    return types.void(), generate
+
+
 def _reduction(combine: Callable[[Any, Any, Any], Any]) -> Any:
     """An intrinsic that combines the halves of a row until one number is left."""
 

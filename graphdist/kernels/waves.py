@@ -15,10 +15,12 @@ from numpy import int64, uint64
 from graphdist.arrays import Array
 from graphdist.kernels.bits import ONE
 from graphdist.kernels.jit import inline, kernel
-from graphdist.kernels.lanes import read, where, write
+from graphdist.kernels.lanes import keep_rolled, read, where, write
 from graphdist.kernels.machine import lowest_bit, prefetch
 
 _LOOKAHEAD = 8
+_SAMPLED = 1024
+_SHORT_LIST = 8
 _PUSH_COST = 4  # of an edge, in pulled edges: a push writes, and cannot stop early
 
 
@@ -73,11 +75,12 @@ def span_in_wave(edges: Adjacency, wave: Array, k: int) -> tuple[uint64, uint64]
 
 @inline
 def edges_at(edges: Adjacency, wave: Array) -> int:
-    count = 0
-    for entry in wave:
-        first, last = span(edges, entry.vertex)
+    """About how many edges a wave has. A long one is sampled."""
+    count, stride = 0, len(wave) // _SAMPLED + 1
+    for k in range(stride // 2, len(wave), stride):
+        first, last = span(edges, wave[k].vertex)
         count += int64(last - first)
-    return count
+    return count * stride
 
 
 @inline
@@ -125,9 +128,15 @@ def _push(edges: Adjacency, wave: Array, seen: Array, marks: Array, out: Array) 
     count = 0
     for k in range(len(wave)):
         lanes = uint64(wave[k].lanes)
-        for edge in range(*span_in_wave(edges, wave, k)):
+        first, last = span_in_wave(edges, wave, k)
+        # In a long list few neighbours are new, so a test pays. In a short one it is a coin toss.
+        always = uint64(last - first <= _SHORT_LIST)
+        for edge in range(first, last):
+            keep_rolled()
             v = edges.neighbours[edge]
-            count = _enlist(v, lanes & ~uint64(seen[v]), marks, out, count)
+            new = lanes & ~uint64(seen[v])
+            if new | always:
+                count = _enlist(v, new, marks, out, count)
     _close(marks, out, count)
     return count
 
@@ -181,6 +190,7 @@ def follow(successors: Adjacency, wave: Array, offers: Array) -> int:
     count = uint64(0)
     for k in range(len(wave)):
         for edge in range(*span_in_wave(successors, wave, k)):
+            keep_rolled()
             lanes = successors.lanes[edge] & wave[k].lanes
             offers[count].vertex, offers[count].lanes = successors.neighbours[edge], lanes
             count += uint64(lanes != 0)

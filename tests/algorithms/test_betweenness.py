@@ -156,7 +156,9 @@ def test_a_lattice_whose_counts_differ_by_more_than_a_float_can_hold():
 def test_real_graphs_against_igraph(name):
     graph = read_real(name)
     weights = "weight" if graph.weighted else None
-    expected = once(lambda: reference(name).to_igraph().betweenness(weights=weights))
+    known = reference(name).to_igraph()
+    share = range(WORLD.rank, known.vcount(), WORLD.size)
+    expected = WORLD.sum(known.betweenness(weights=weights, sources=share))
     for strategy in STRATEGIES:
         assert_close(scores(graph, weighted=graph.weighted, strategy=strategy), expected)
 

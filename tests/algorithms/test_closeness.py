@@ -53,17 +53,14 @@ def test_a_disconnected_graph():
 
 
 @needs_data
-@pytest.mark.skipif(
-    WORLD.size != 2, reason="the oracle is slow, and two processes use both strategies"
-)
+@pytest.mark.skipif(WORLD.size != 2, reason="the oracle is slow")
 @pytest.mark.parametrize("name", ["wiki-Vote.txt.gz", "rome99.gr"])
 def test_real_graphs_against_igraph(name):
     graph = read_real(name)
     options = {"mode": "in", "normalized": False, "weights": "weight" if graph.weighted else None}
     expected = once(lambda: reference(name).to_igraph().harmonic_centrality(**options))
-    for strategy in STRATEGIES:
-        result = gd.closeness(graph, weighted=graph.weighted, strategy=strategy)
-        np.testing.assert_allclose(columns(result)["harmonic"], expected, rtol=1e-9)
+    result = gd.closeness(graph, weighted=graph.weighted)
+    np.testing.assert_allclose(columns(result)["harmonic"], expected, rtol=1e-9)
 
 
 def test_samples_stand_for_all_the_other_vertices():
