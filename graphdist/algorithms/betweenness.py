@@ -60,9 +60,8 @@ def betweenness(
     if weighted and (edge := graph.name_edge(graph.in_edges.weights <= 0)):
         raise InputError(f"betweenness needs positive weights, but the graph has the edge {edge}")
     if epsilon is not None:
-        samples = _samples_for(
-            epsilon, confidence, graph.edge_count if edges else graph.vertex_count
-        )
+        count = graph.edge_count if edges else graph.vertex_count
+        samples = _samples_for(epsilon, confidence, count)
     chosen = sample_vertices(graph, samples, seed) if sources is None else _listed(graph, sources)
 
     sums, summary = sum_over_sources(
@@ -102,6 +101,7 @@ class _Brandes:
         self._scores = Scores(np.zeros(site.sources.length), np.zeros(count))
 
     def add(self, sources: Array) -> None:
+        """Shortest paths, the successor map, path counts, and dependencies."""
         predecessors = self._paths.find_predecessors(sources)
         successors = self._paths.transpose(predecessors)
         dag = self._paths.order(predecessors, successors)
@@ -112,12 +112,12 @@ class _Brandes:
         site, graph = self._site, self._site.graph
         if not self.by_edge:
             return site.collect(self._scores.vertices[site.sources.own])
-        *ends, scores = site.collect_edges(self._scores.edges)
+        u, v, scores = site.collect_edges(self._scores.edges)
         if not graph.directed:  # Sorting then adds up the two directions.
-            ends = [np.minimum(*ends), np.maximum(*ends)]
+            u, v = np.minimum(u, v), np.maximum(u, v)
         shares = np.arange(graph.world.size + 1) * graph.layout.share
         bounds = np.minimum(shares, graph.vertex_count)
-        return sort_by_source(graph.world, [Edges(*ends, scores)], bounds, weighted=True)[2]
+        return sort_by_source(graph.world, [Edges(u, v, scores)], bounds, weighted=True)[2]
 
 
 def _samples_for(epsilon: float, confidence: float, scores: int) -> int:

@@ -64,11 +64,7 @@ def sum_over_sources(
     """
     check_choice("strategy", strategy, Strategy)
     world, count = graph.world, graph.world.sum(np.count_nonzero(chosen))
-    identity = {
-        **options,
-        "weighted": weighted,
-        "sources": _identify(graph, chosen) if path else "",
-    }
+    identity = options | {"weighted": weighted, "sources": path and _identify(graph, chosen)}
     with Checkpoint(graph, path, algorithm, identity) as checkpoint:
         remaining = checkpoint.vector("remaining") > 0 if checkpoint.progress else chosen
         batches = SourceBatches(graph, remaining, needs, weighted=weighted, strategy=strategy)
@@ -78,14 +74,17 @@ def sum_over_sources(
         earlier = _saved_sums(checkpoint, tally) if checkpoint.progress else 0.0
 
         with Progress(world, count, "sources", done=count - batches.left) as progress:
-            left = batches.left
             for sources in batches:
                 tally.add(sources)
-                progress.advance(left - (left := batches.left))
-                if checkpoint.due() or (checkpoint.path and not left):
-                    vectors, runs = {"remaining": batches.remaining.astype(np.uint8)}, {}
-                    (runs if tally.by_edge else vectors)["sums"] = earlier + tally.total()
-                    checkpoint.save({"sources_done": count - left}, vectors, runs)
+                progress.advance(batches.dealt)
+                if checkpoint.due() or (checkpoint.path and not batches.left):
+                    state = {"sources_done": count - batches.left}
+                    remain = {"remaining": batches.remaining.astype(np.uint8)}
+                    sums = {"sums": earlier + tally.total()}
+                    if tally.by_edge:
+                        checkpoint.save(state, vectors=remain, runs=sums)
+                    else:
+                        checkpoint.save(state, vectors=remain | sums)
     summary = {"sources": count, "strategy": batches.strategy, "batch": batches.site.width}
     return earlier + tally.total(), summary
 

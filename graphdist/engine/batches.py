@@ -49,7 +49,8 @@ class SourceBatches:
     """The vertices of the boolean vector `chosen`, in batches that fit in memory. Collective.
 
     Iterating gives the ids that this process's `site` is to search from next, perhaps none.
-    `remaining` and its count `left` leave out all that any process has been given.
+    `dealt` is how many all sites were given just then. `remaining` and its count `left` leave out
+    all that any site has been given.
     """
 
     def __init__(
@@ -58,6 +59,7 @@ class SourceBatches:
         self._graph, world = graph, graph.world
         self.remaining = chosen.copy()
         self.left: int = world.sum(np.count_nonzero(chosen))
+        self.dealt = 0
         self._dense = _DENSE * self.left >= graph.vertex_count
 
         shared = _grid_width(graph, needs, self.left)
@@ -65,12 +67,9 @@ class SourceBatches:
         if strategy == "replicated" and not apart:
             raise InputError("the graph does not fit on every process: use the strategy grid")
         # Far apart on a long graph, searches never meet, and lanes would only fill the caches.
-        if (
-            apart
-            and (strategy != "grid" or not world.others)
-            and not self._dense
-            and self._is_long()
-        ):
+        # On the grid they still share the messages.
+        may_be_alone = apart and (strategy != "grid" or not world.others)
+        if may_be_alone and not self._dense and self._is_long():
             apart = shared = 1
         if strategy == "auto":
             worthwhile = apart >= min(shared, _WIDTHS[-2]) and self.left >= world.size
@@ -86,7 +85,8 @@ class SourceBatches:
         rounds = self._rounds_apart() if self.site.alone else self._rounds_together()
         for everyones, mine in rounds:
             self.remaining[vertices.offsets_here(everyones)] = False
-            self.left -= len(everyones)
+            self.dealt = len(everyones)
+            self.left -= self.dealt
             yield mine
 
     def _rounds_together(self) -> Iterator[tuple[Array, Array]]:

@@ -26,18 +26,15 @@ class DistanceSearch:
         self._site = site
         self._stretch = np.nextafter(1.0, 2.0) if strict else 1.0
         length, weights = site.targets.length, site.in_edges.weights
-        self.by_target = empty_rows(length, site.width)
-        self.by_source = (
-            self.by_target if site.alone else empty_rows(site.sources.length, site.width)
-        )
+        self.by_source = self.by_target = empty_rows(length, site.width)
+        if not site.alone:
+            self.by_source = empty_rows(site.sources.length, site.width)
         pending, self._taken = np.empty((2, length + 1), np.uint32)
         self._bounds = Bounds(self.by_target, np.full(length, np.inf), pending)
         self._lightest = site.world.min(weights.min(where=weights > 0, initial=np.inf))
         room = site.targets.piece_length * (pending.itemsize + self.by_target.itemsize)
-        self._row, self._column = (
-            Parcels(site.targets.group, room),
-            Parcels(site.sources.group, room),
-        )
+        self._row = Parcels(site.targets.group, room)
+        self._column = Parcels(site.sources.group, room)
 
     def run(self, sources: Array) -> None:
         """Lane k searches from the id `sources[k]`."""
@@ -50,8 +47,11 @@ class DistanceSearch:
         if site.alone:
             limits = self._lightest, self._stretch
             kernels.relax_all(site.out_edges, *limits, bounds, count, self._taken)
-            return
+        else:
+            self._run_together(count)
 
+    def _run_together(self, count: int) -> None:
+        site, bounds = self._site, self._bounds
         as_matrix(self.by_source).fill(np.inf)
         delta, moved, before = self._lightest, 0, 0
         reports = np.empty((site.world.size, 3))
@@ -73,8 +73,7 @@ class DistanceSearch:
             away = owners != site.targets.group.rank
             offers = self._row.send(owners[away], taken[away], self.by_target.take(taken[away]))
             count, taken = kernels.improve(bounds, count, *offers), taken[~away]
-        (vertices, rows), _ = self._column.allgather(
-            site.as_sources(taken), self.by_target.take(taken)
-        )
+        own = site.as_sources(taken), self.by_target.take(taken)
+        (vertices, rows), _ = self._column.allgather(*own)
         self.by_source.put(vertices, rows)
         return kernels.relax(site.out_edges, vertices, self.by_source, self._stretch, bounds, count)

@@ -115,7 +115,7 @@ def _expand(axis: Axis, wave: Array, own: Array) -> Array:
 
 def _cuts(axis: Axis, wave: Array) -> list[slice]:
     """The part of a wave that each process of its axis owns."""
-    firsts = np.arange(0, axis.length + 1, axis.piece_length, np.uint32)
+    firsts = np.arange(0, axis.length + 1, axis.piece_length, dtype=np.uint32)
     return [slice(*ends) for ends in pairwise(wave["vertex"].searchsorted(firsts).tolist())]
 
 
