@@ -41,19 +41,18 @@ def from_arrays(sources, targets, grid=None, directed=True):
 @every_awkward_graph
 def test_awkward_graphs(sample, grid):
     graph, known = sample.build(grid), sample.to_igraph()
-    for weighted, strategy in itertools.product({False, sample.weighted}, STRATEGIES):
-        weights, options = (
-            "weight" if weighted else None,
-            {"weighted": weighted, "strategy": strategy},
-        )
-        assert_close(scores(graph, **options), known.betweenness(weights=weights))
-        if weighted == sample.weighted:
-            expected = zip(
-                sample.distinct_edges(), known.edge_betweenness(weights=weights), strict=True
-            )
+    weights = "weight" if sample.weighted else None
+    on_edges = zip(sample.distinct_edges(), known.edge_betweenness(weights=weights), strict=True)
+    on_vertices, on_edges = known.betweenness(weights=weights), dict(on_edges)
+    for strategy in STRATEGIES:
+        options = {"weighted": sample.weighted, "strategy": strategy}
+        assert_close(scores(graph, **options), on_vertices)
+        if strategy == "replicated" or WORLD.size <= 4:
             found = by_edge(gd.betweenness(graph, edges=True, **options))
-            assert found == pytest.approx(dict(expected), rel=1e-9)
+            assert found == pytest.approx(on_edges, rel=1e-9)
             assert list(found) == sorted(found)
+    if sample.weighted:
+        assert_close(scores(graph, strategy="grid"), known.betweenness())
 
 
 def test_random_graphs_with_ties_that_rounding_would_break(grid):

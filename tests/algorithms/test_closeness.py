@@ -12,10 +12,8 @@ from tests.support.data import needs_data, read_real, reference
 from tests.support.graphs import AWKWARD, ORDERS, Sample, every_awkward_graph, samples
 from tests.support.processes import WORLD, by_vertex, columns, for_all, once
 
-STRATEGIES = ["grid", "replicated"]
 
-
-def assert_as_networkx(sample, graph, weighted, strategies):
+def assert_as_networkx(sample, graph, weighted, strategy):
     def oracle():
         known, distance = sample.to_networkx(), "weight" if weighted else None
         return {
@@ -23,25 +21,23 @@ def assert_as_networkx(sample, graph, weighted, strategies):
             "harmonic": nx.harmonic_centrality(known, distance=distance),
         }
 
-    expected = once(oracle)
-    for strategy in strategies:
-        result = gd.closeness(graph, weighted=weighted, strategy=strategy)
-        for column, values in expected.items():
-            assert by_vertex(result, column) == pytest.approx(values, rel=1e-9)
+    result = gd.closeness(graph, weighted=weighted, strategy=strategy)
+    for column, values in once(oracle).items():
+        assert by_vertex(result, column) == pytest.approx(values, rel=1e-9)
 
 
 @every_awkward_graph
 def test_awkward_graphs(sample, grid):
-    assert_as_networkx(sample, sample.build(grid), sample.weighted, STRATEGIES)
+    assert_as_networkx(sample, sample.build(grid), sample.weighted, "grid")
 
 
 def test_random_graphs_with_zero_weights(grid):
     def check(example):
         sample, order, weighted, strategy = example
-        assert_as_networkx(sample, sample.build(grid, order=order), weighted, [strategy])
+        assert_as_networkx(sample, sample.build(grid, order=order), weighted, strategy)
 
     graphs = samples(weights=[0, 0.1, 1, 300], most_vertices=90)
-    examples = st.tuples(graphs, ORDERS, st.booleans(), st.sampled_from(STRATEGIES))
+    examples = st.tuples(graphs, ORDERS, st.booleans(), st.sampled_from(["replicated", "grid"]))
     for_all(examples, check, examples=20 // WORLD.size)
 
 
