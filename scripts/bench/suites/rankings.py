@@ -1,6 +1,7 @@
 """PageRank, HITS, eigenvector and Katz centrality."""
 
 import copy
+import functools
 import re
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 import graphdist as gd
 from bench.cases import Answer, Case, Peer, Trial, agree
 from bench.gap import run_gap
+from bench.workloads import Workload
 
 _STEPS = 20
 
@@ -29,12 +31,25 @@ def _first_steps(graph: gd.Graph, trial: Trial) -> gd.Result:
 
 
 def _gap(trial: Trial, ours: Answer) -> float:
-    """GAP drops the rank of sinks, so its scores only tend to a multiple of ours."""
+    """GAP drops the rank of sinks, so each answer is checked against its own definition."""
     seconds, printed = run_gap("pr_spmv", trial, "-i", _STEPS, "-t", 0)
-    top = re.findall(r"^(\d+):(\S+)$", printed, re.MULTILINE)
-    ratios = [float(score) / ours["pagerank"][int(vertex)] for vertex, score in top]
-    agree(len(ratios) >= 5 and max(ratios) < 1.05 * min(ratios), "the five highest ranks")
+    kept, dropped = _by_definition(trial.workload)
+    top = np.array(re.findall(r"^(\d+):(\S+)$", printed, re.MULTILINE), float)
+    agree(np.allclose(top[:, 1], dropped[top[:, 0].astype(int)], 0.01, 0), "GAP's highest ranks")
+    agree(np.abs(ours["pagerank"] - kept).sum() < 1e-10, "pagerank")
     return seconds
+
+
+@functools.lru_cache(1)
+def _by_definition(workload: Workload) -> np.ndarray:
+    """The steps with the rank of sinks kept, and with it dropped."""
+    matrix, count = workload.matrix, workload.count
+    degree = np.diff(matrix.indptr)[:, None]
+    ranks = np.full((count, 2), 1 / count)
+    for _ in range(_STEPS):
+        ranks = 0.85 * (matrix.T @ (ranks / np.maximum(degree, 1)))
+        ranks += [(1 - ranks[:, 0].sum()) / count, 0.15 / count]
+    return ranks.T
 
 
 def _igraph(function: str, column: str, error: float) -> Peer:
