@@ -40,5 +40,6 @@ stay_local() {
 }
 
 can_start_slurm() {
+    PATH=$PATH:/usr/sbin
     [ "$(id -u)" = 0 ] && hash slurmctld slurmd sbatch munged 2>/dev/null
 }
