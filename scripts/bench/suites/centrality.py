@@ -43,34 +43,51 @@ def _gap_sources(workload: Workload) -> list[int]:
     return list(itertools.islice(filter(has_edge.__getitem__, drawn), _SOURCES))
 
 
+@functools.cache  # Both strategies are compared with one run of a slow peer.
+def _run_bc(workload: Workload) -> tuple[float, str]:
+    return run_gap("bc", Trial(workload, 0, 1), "-i", _SOURCES, "-l")
+
+
 def _gap(trial: Trial, ours: Answer) -> float:
     """GAP prints its five best scores, as single floats, with the best scaled to 1."""
-    seconds, printed = run_gap("bc", Trial(trial.workload, 0, 1), "-i", _SOURCES, "-l")
-    sources = _gap_sources(trial.workload)
+    (seconds, printed), sources = _run_bc(trial.workload), _gap_sources(trial.workload)
     agree(list(map(int, re.findall(r"Source:\s*(\d+)", printed))) == sources, "sources")
     vertices, theirs = np.array(re.findall(r"^(\d+):(\S+)$", printed, re.MULTILINE), float).T
-    scores = ours["betweenness"].copy()
-    for source in sources:  # GAP also credits a source with all that it reaches.
-        scores[source] += _reach(trial.workload, source) / (1 if trial.workload.directed else 2)
+    scores = ours["betweenness"] * (1 if trial.workload.directed else 2)
+    scores[sources] += _reached(trial.workload)  # GAP also credits a source with those.
     agree(np.allclose(scores[vertices.astype(int)] / scores.max(), theirs, 1e-3), "best scores")
     return seconds
 
 
-def _reach(workload: Workload, source: int) -> int:
-    from scipy.sparse.csgraph import breadth_first_order
+@functools.cache
+def _reached(workload: Workload) -> Any:
+    """How many other vertices each source reaches."""
+    from scipy.sparse.csgraph import breadth_first_order, connected_components
 
-    return len(breadth_first_order(workload.matrix, source, return_predecessors=False)) - 1
+    matrix, sources = workload.matrix, _gap_sources(workload)
+    if workload.directed:
+        return [len(breadth_first_order(matrix, source)[0]) - 1 for source in sources]
+    component = connected_components(matrix, connection="strong")[1]
+    return np.bincount(component)[component[sources]] - 1
 
 
-def _once(trial: Trial, call: Any, ours: Any) -> float:
-    seconds, theirs = Trial(trial.workload, 0, 1).timed(call)
+def _agreed(seconds: float, theirs: Any, ours: Any) -> float:
     agree(np.allclose(ours, theirs, rtol=1e-9, atol=0), "scores")
     return seconds
 
 
+def _once(trial: Trial, call: Any, ours: Any) -> float:
+    return _agreed(*Trial(trial.workload, 0, 1).timed(call), ours)
+
+
+@functools.cache
+def _run_igraph(workload: Workload) -> tuple[float, Any]:
+    graph, weights = workload.igraph, "weight" if workload.weighted else None
+    return Trial(workload, 0, 1).timed(lambda: graph.betweenness(weights=weights))
+
+
 def _igraph(trial: Trial, ours: Answer) -> float:
-    graph, weights = trial.workload.igraph, "weight" if trial.workload.weighted else None
-    return _once(trial, lambda: graph.betweenness(weights=weights), ours["betweenness"])
+    return _agreed(*_run_igraph(trial.workload), ours["betweenness"])
 
 
 def _igraph_harmonic(trial: Trial, ours: Answer) -> float:
@@ -120,7 +137,7 @@ def _closeness(graph: Any, trial: Trial) -> Any:
 
 _SERIAL = {"igraph": _igraph, "NetworKit": _networkit, "rustworkx": _rustworkx}
 _WEIGHTED = {"igraph": _igraph, "NetworKit": _networkit}
-_LARGE = {"kronecker-20": 5, "uniform-20": 0, "soc-Slashdot0902": 0, "cnr-2000": 0, "road-FLA": 1}
+_LARGE = {"kronecker-20": 5, "uniform-18": 0, "soc-Slashdot0902": 0, "cnr-2000": 0, "road-FLA": 1}
 _SOME = f"betweenness from {_SOURCES} sources"
 
 CASES = [
