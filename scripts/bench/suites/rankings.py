@@ -77,10 +77,11 @@ def _distance(first: np.ndarray, second: np.ndarray) -> float:
 
 
 _GRAPHS = ("kronecker-20", "uniform-20", "soc-Slashdot0902", "cnr-2000", "road-FLA")
+_GOALS = {"kronecker-20": {"GAP": 1.5}}
 
 CASES = [
     *(
-        Case(title, name, call, {"GAP": _gap}, {"GAP": 1.5} if name == "kronecker-20" else {})
+        Case(title, name, call, {"GAP": _gap}, _GOALS.get(name, {}), repeats=5)
         for name in _GRAPHS
         for title, call in (
             (f"pagerank, {_STEPS} steps", _steps),
