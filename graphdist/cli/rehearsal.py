@@ -85,7 +85,7 @@ def _variants(parameters: Any) -> Iterator[dict[str, Any]]:
 
 def _attempt(call: Callable[[], Any]) -> None:
     with contextlib.suppress(gd.GraphdistError):  # Not every method suits every graph.
-        call().top()
+        call()
 
 
 def _directed(label: Callable[[int], Any], **where: Any) -> Graph:

@@ -8,7 +8,7 @@ from graphdist.cli.declaring import command
 @command
 def slurm(
     words: Annotated[
-        list[str], Argument(metavar="-- COMMAND...", help="A graphdist command and its options.")
+        list[str], Argument(metavar="COMMAND", help="After --, a command and its options.")
     ],
     nodes: Annotated[int, Option(metavar="N", min=1, help="The number of nodes.")] = 1,
     tasks_per_node: Annotated[
