@@ -17,9 +17,9 @@ from graphdist.graph.graph import Graph
 from graphdist.kernels.bisection import Halves, Score, Small, bisect, merge_pairs
 
 _TRIES = 8, 32  # At least and at most: a try for every 50 vertices.
-_TINY = 100
-_STARTS = 4
-_EDGES_PER_VERTEX = 32
+_TINY = 100  # A try merges vertices until they are this few,
+_STARTS = 4  # and then grows a side from so many of them.
+_EDGES_PER_VERTEX = 32  # A denser graph is sampled.
 
 
 def split_gathered(graph: Graph, sizes: Array, parts: int, tolerance: float, seed: int) -> Array:
@@ -27,7 +27,7 @@ def split_gathered(graph: Graph, sizes: Array, parts: int, tolerance: float, see
     world, positions = graph.world, graph.vertices.positions
     all_sizes = np.empty(graph.vertex_count)
     all_sizes[world.allgather(positions)] = world.allgather(sizes)
-    tolerance /= math.sqrt(math.log2(parts))
+    tolerance /= math.sqrt(math.log2(parts))  # The errors of successive bisections add up.
     return _split(world, _gather(graph, seed), all_sizes, parts, tolerance, seed)[positions]
 
 

@@ -23,6 +23,7 @@ from graphdist.kernels.partition import foresee_gains
 
 _PATIENCE = 12  # Steps without progress, which is a cut smaller by a thousandth.
 _PROGRESS = 0.999
+_FINEST_LOSS, _COARSE_LOSS = 0.25, 0.75  # The share of its inner edges that a move may risk.
 _NEARBY_TRIES = 3  # Steps that shed load to adjacent parts, before it may go anywhere.
 
 
@@ -52,7 +53,7 @@ class Refinement:
             overload = np.maximum(self.loads - self.capacity, 0).sum()
             border = self._survey(overloaded=overload > 0)
             cut = self.graph.world.sum(border.turnout.sum()) / 2
-            score = np.count_nonzero(self.loads == 0), overload, cut
+            score = float(np.sum(self.loads == 0)), overload, cut
             idle = 0 if score < (*best_score[:2], _PROGRESS * best_score[2]) else idle + 1
             if score < best_score:
                 best, best_score = self.part.copy(), score
@@ -73,16 +74,17 @@ class Refinement:
         choices = self.part
         if overloaded:
             numbers = np.arange(self.parts, dtype=choices.dtype)
+            # A part that is nearly full would only pass the overload back.
             has_room = self.loads < (self.capacity * 3 + self.loads.mean()) / 4
             choices = np.where(has_room, numbers, ~numbers)[choices]
         return self.poll(choices, barred=choices)
 
     def _improve(self, border: Outcome, resting: Array) -> Moves:
-        """Those that just moved rest for a step, or neighbours would swap for ever."""
+        """The moves that gain. Who just moved is `resting`, or neighbours would swap for ever."""
         offsets = border.offsets
         inside = self.degree[offsets] - border.turnout[offsets]
         gains = border.votes - inside
-        allowed_loss = np.floor(inside * (0.75 if self.graph.weighted else 0.25))
+        allowed_loss = np.floor(inside * (_COARSE_LOSS if self.graph.weighted else _FINEST_LOSS))
         keen = ((gains >= 0) | (-gains < allowed_loss)) & ~np.isin(offsets, resting, kind="table")
         moves = Moves(offsets[keen], border.winners[keen])
         gaining = self._foresee(moves, gains[keen] + self._jitter(moves.offsets)) >= 0

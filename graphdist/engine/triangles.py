@@ -1,10 +1,10 @@
 """The triangles at each vertex, by a masked product of the matrix with itself, as in SUMMA.
 
 Vertices are ranked by falling degree and an edge points to its busier end, so a hub has a short
-list, and a triangle is found once: as u → v → w, by the process that stores u → v. It needs
-the lists of the u in its grid column and of the v in its grid row. Those are too long to hold at
-once, so there are max(R, C) stages, which take turns at the ranks of w. A stage gathers two
-*panels* of O(m/P) edges, one along the column and one along the row.
+list. A triangle is u → v → w, its *low*, *middle* and *top* corner, and is found once, by the
+process that stores its *base* u → v. That process needs the lists of the u in its grid column and
+of the v in its grid row. They are too long to hold at once, so there are max(R, C) stages, which
+take turns at the ranks of w. A stage gathers a *panel* of O(m/P) edges along each of the two.
 """
 
 from collections import deque
@@ -16,7 +16,7 @@ from graphdist.comm.group import Group
 from graphdist.comm.route import Route
 from graphdist.graph.blocks import Edges, Lists
 from graphdist.graph.graph import Graph
-from graphdist.graph.order import Order, turns_in
+from graphdist.graph.order import turns_in
 from graphdist.kernels.block import Block
 from graphdist.kernels.triangles import Corner, close_wedges, select_below
 
@@ -30,24 +30,19 @@ def count_triangles(graph: Graph) -> Array:
     of the edges opposite the vertex. Loops are in no triangle.
     """
     sources, targets, world, weighted = graph.sources, graph.targets, graph.world, graph.weighted
-    count, stages, width = graph.vertex_count, max(graph.grid_shape), 1 + weighted
-    has_hubs = graph.max_degree * count > _HUB * graph.stored_count  # Else any ranking will do.
-    order: Order = "degree" if has_hubs else "natural"
-    rank = turns_in(order, world, count, graph.vertices.positions, graph.out_degree)
-    rank = rank.astype(graph.layout.narrow_int)
+    stages, width = max(graph.grid_shape), 1 + weighted
+    rank = _rank(graph).astype(graph.layout.narrow_int)
     low_rank, middle_rank = sources.expand(rank), targets.expand(rank)
     base = deque([_select(graph.in_edges, -low_rank, -middle_rank)])
     base_lists = tuple(Lists.collect(base, targets.length, weighted))
 
     sums = np.zeros((len(rank), width), np.int64)
-    low_sums, middle_sums = (
-        np.zeros((axis.length, width), np.int64) for axis in (sources, targets)
-    )
-    length = count // stages + 1
+    low_sums = np.zeros((sources.length, width), np.int64)
+    middle_sums = np.zeros((targets.length, width), np.int64)
+    length = graph.vertex_count // stages + 1
     for stage in range(stages):
-        (low_places, low_bounds), (middle_places, middle_bounds) = (
-            _places_in(stage, stages, ranks) for ranks in (low_rank, middle_rank)
-        )
+        low_places, low_bounds = _places_in(stage, stages, low_rank)
+        middle_places, middle_bounds = _places_in(stage, stages, middle_rank)
         panel = _panel(sources.group, graph.out_edges, middle_places, low_bounds, turned=True)
         low = Lists.collect(panel, length, weighted).transposed(sources.length)
         panel = _panel(targets.group, graph.in_edges, low_places, middle_bounds, turned=False)
@@ -63,6 +58,14 @@ def count_triangles(graph: Graph) -> Array:
     return sums + sources.fold(low_sums) + targets.fold(middle_sums)
 
 
+def _rank(graph: Graph) -> Array:
+    """The busiest vertex first. Without hubs any order keeps the lists short, and spares a sort."""
+    count, positions = graph.vertex_count, graph.vertices.positions
+    if graph.max_degree * count <= _HUB * graph.stored_count:
+        return positions
+    return turns_in("degree", graph.world, count, positions, graph.out_degree)
+
+
 def _places_in(stage: int, stages: int, ranks: Array) -> tuple[Array, Array]:
     """Each vertex's place among a stage's, or none; and how many of the stage's are busier."""
     places = ranks // stages
@@ -71,10 +74,7 @@ def _places_in(stage: int, stages: int, ranks: Array) -> tuple[Array, Array]:
 
 
 def _select(block: Block, keys: Array, bounds: Array) -> Edges:
-    room = len(block.neighbours)
-    edges = Edges(
-        np.empty(room, np.uint32), np.empty(room, np.uint32), np.empty_like(block.weights)
-    )
+    edges = Edges(*map(np.empty_like, (block.neighbours, block.neighbours, block.weights)))
     count = select_below(block, keys, bounds, *edges)
     return Edges(*(array[:count] for array in edges))
 
@@ -84,8 +84,9 @@ def _panel(
 ) -> deque[Edges]:
     """The group's edges from an index to the place of a busier vertex; or `turned` round."""
     tails, heads, weights = _select(block, places, bounds)
-    ends = tails, places.astype(np.uint32)[heads]
-    return deque([Edges(*map(group.allgather, (*ends[:: -1 if turned else 1], weights)))])
+    heads = places.astype(np.uint32)[heads]
+    mine = (heads, tails, weights) if turned else (tails, heads, weights)
+    return deque([Edges(*map(group.allgather, mine))])
 
 
 def _totals_at(world: Group, sums: Array, wanted: Array) -> Array:

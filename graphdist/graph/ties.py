@@ -20,8 +20,8 @@ def counted_ties(graph: Graph) -> Graph:
 
 
 def _without_weights(graph: Graph) -> Graph:
-    blocks = (block._replace(weights=NO_WEIGHTS) for block in (graph.out_edges, graph.in_edges))
-    return Graph(graph.vertices, *blocks, graph.has_loop, directed=False, weighted=False)
+    out, into = (block._replace(weights=NO_WEIGHTS) for block in (graph.out_edges, graph.in_edges))
+    return Graph(graph.vertices, out, into, graph.has_loop, directed=False, weighted=False)
 
 
 def _count_directions(graph: Graph) -> Graph:
