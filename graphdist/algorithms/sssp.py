@@ -72,12 +72,13 @@ def shortest_paths(
     graph: Graph, root: int, method: Method, delta: float = math.inf, rho: int = 1
 ) -> Stepping:
     """The finished search from the vertex with the id `root`."""
-    light = thresholds.light_edges_for(graph, delta) if method == "delta" else None
-    search = Stepping(graph, graph.vertices.offsets_here(np.array([root])), light=light)
+    search = Stepping(graph, graph.vertices.offsets_here(np.array([root])))
+    if method == "delta":
+        buckets = thresholds.Buckets(search, delta)
     while not search.finished:
         match method:
             case "delta":
-                search.settle(thresholds.end_of_bucket(search, delta))
+                search.settle(buckets.next_end())
             case "radius":
                 search.settle(thresholds.least_reach(search, graph.derived(thresholds.radii, rho)))
             case "rho":

@@ -11,20 +11,18 @@ paths", SPAA 2021.
 """
 
 import sys
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from graphdist.arrays import Array
-from graphdist.boxes import HEADER
 from graphdist.comm.mailbox import Mailbox, Noticeboard
 from graphdist.graph.blocks import list_lengths
 from graphdist.graph.graph import Graph
 from graphdist.kernels import stepping as kernels
 from graphdist.kernels.block import Block
-from graphdist.kernels.jit import bind
-from graphdist.kernels.stepping import ACTIVE, BUSY, FIRST_ID, RELAXED, THRESHOLD, WAITING, Search
+from graphdist.kernels.jit import Compiled, bind
+from graphdist.kernels.stepping import ACTIVE, BUSY, FIRST_ID, LISTS, RELAXED, THRESHOLD, WAITING, Search
 
 # A process runs ahead alone until it has relaxed this many vertices and edges in a round.
 _LOCAL_WORK = 2**16
@@ -62,44 +60,48 @@ def light_edges(graph: Graph, delta: float) -> OutEdges | None:
 class Stepping:
     """Distances from the `roots` (offsets in this piece), which lie at `start`. Collective.
 
-    `distance` and `parent` are vectors; a root is its own parent, and -1 stands for none. Given the
-    `light` edges of a Δ, `settle` follows the others only once a vertex is settled: thresholds must
-    then rise by at most Δ beyond `least`.
+    `distance` and `parent` are vectors; a root is its own parent, and -1 stands for none.
     """
 
     def __init__(
-        self, graph: Graph, roots: Array, start: Array | float = 0.0, light: OutEdges | None = None
+        self, graph: Graph, roots: Array, start: Array | float = 0.0
     ) -> None:
         self.graph = graph
         targets, length = graph.targets, graph.layout.piece_length
         self._search = search = Search(
             distance=np.full(targets.length, np.inf),
             parent=np.full(targets.length, -1, graph.layout.narrow_int),
-            lists=np.empty((4, targets.length + 1), np.uint32),
-            sizes=np.zeros(4, np.int64),
+            lists=np.empty((len(LISTS), targets.length + 1), np.uint32),
+            sizes=np.zeros(len(LISTS), np.int64),
             marks=np.zeros(targets.length, np.uint8),
             bounds=np.full(2, -np.inf),
-            offers=_box(3 * (kernels.OFFER_BATCH + min(graph.max_degree, targets.length))),
             first=targets.own.start,
             piece_length=length,
         )
         self.distance, self.parent = search.distance[targets.own], search.parent[targets.own]
         self.distance[roots], self.parent[roots] = start, graph.layout.first_id + roots
         search.lists[ACTIVE, : len(roots)], search.sizes[ACTIVE] = search.first + roots, len(roots)
+        search.marks[search.first + roots] = 1 << ACTIVE
         # No frontier distance is less. It is known after `settle`, and infinite at the end.
         self.least: float = graph.world.min(self.distance[roots].min(initial=np.inf))
         self.steps = self.rounds = 0
 
-        self._hop = _box(2 * length)
-        self._sources = Noticeboard(graph.sources.group, 2 * (length + _LOCAL_WORK))
-        self._hop[FIRST_ID] = self._sources.mine[FIRST_ID] = graph.layout.first_id
-        self._offers = Mailbox(targets.group, 3 * length)
+        self._sources = Noticeboard(graph.sources.group, 2 * (length + _LOCAL_WORK) * (graph.sources.group.size > 1))
+        self._sources.mine[FIRST_ID] = graph.layout.first_id
+        self._offers = Mailbox(targets.group, 3 * length * (targets.group.size > 1))
         self._receive = bind(kernels.receive, search, self._offers.inbox)
         self._set_threshold = bind(kernels.set_threshold, search, later=(0.0,))
-        whole = graph.derived(all_edges)
+        self.unsettled_edges = graph.stored_count
+        self.use_light(None)
+
+    def use_light(self, light: OutEdges | None) -> None:
+        """From the next step on, `settle` follows other edges only once their source is settled.
+
+        None stands for all. With the light edges of a Δ, thresholds must stay below `least` + Δ.
+        """
+        whole = self.graph.derived(all_edges)
         self._round = self._plan_round(light or whole, ACTIVE, remember=light is not None)
         self._heavy_round = light and self._plan_round(whole, RELAXED, remember=False)
-        self._unsettled_edges = graph.stored_count
 
     @property
     def finished(self) -> bool:
@@ -115,22 +117,21 @@ class Stepping:
         """A step of one round."""
         self._set_threshold(min(threshold, sys.float_info.max))
         self.steps += 1
-        self._round()
+        self._run(*self._round)
 
     def settle(self, threshold: float) -> None:
         """A step of as many rounds as make all distances up to `threshold` final."""
         self.relax(threshold)
         while self.least == BUSY or self._relax_heavy():
-            self._round()
+            self._run(*self._round)
 
-    def _plan_round(self, edges: OutEdges, which: int, *, remember: bool) -> Callable[[], None]:
+    def _plan_round(self, edges: OutEdges, which: int, *, remember: bool) -> tuple[Compiled, Compiled]:
         search, column, boards = self._search, self.graph.sources, self._sources
         relax_own = bind(
             kernels.relax_own,
             search,
             *edges,
             column.own.start,
-            self._hop,
             boards.mine,
             which,
             _LOCAL_WORK,
@@ -145,15 +146,15 @@ class Stepping:
             self._offers.out,
         )
 
-        def run() -> None:
-            relax_own()
-            boards.publish()  # Expand.
-            relax_column()
-            self._offers.deliver()  # Fold.
-            self.least = self._receive()
-            self.rounds += 1
+        return relax_own, relax_column
 
-        return run
+    def _run(self, relax_own: Compiled, relax_column: Compiled) -> None:
+        relax_own()
+        self._sources.publish()  # Expand.
+        relax_column()
+        self._offers.deliver()  # Fold.
+        self.least = self._receive()
+        self.rounds += 1
 
     def _relax_heavy(self) -> bool:
         """Push from the newly settled vertices, or pull to all unsettled ones if that is less work.
@@ -165,11 +166,11 @@ class Stepping:
         graph, settled = self.graph, self._members(RELAXED)
         counts = [len(settled), graph.out_degree[settled].sum(), graph.in_degree[settled].sum()]
         size, leaving, entering = graph.world.sum(np.array(counts)).tolist()
-        self._unsettled_edges -= entering
-        if leaving > self._unsettled_edges + 2 * graph.vertex_count:
+        self.unsettled_edges -= entering
+        if leaving > self.unsettled_edges + 2 * graph.vertex_count:
             self._pull()
         elif size:
-            self._heavy_round()
+            self._run(*self._heavy_round)
         return size > 0
 
     def _pull(self) -> None:
@@ -183,9 +184,3 @@ class Stepping:
 
     def _members(self, which: int) -> Array:
         return self._search.lists[which, : self._search.sizes[which]] - self._search.first
-
-
-def _box(room: int) -> Array:
-    box = np.empty(HEADER + room, np.int64)
-    box[:HEADER] = 0
-    return box

@@ -6,12 +6,18 @@ from typing import NamedTuple
 import numpy as np
 
 from graphdist.arrays import Array
-from graphdist.engine.stepping import OutEdges, Stepping, light_edges
+from graphdist.engine.stepping import Stepping, light_edges
 from graphdist.graph.blocks import list_lengths, slot_vertices
 from graphdist.graph.graph import Graph
 
 _WEIGHT_SAMPLE = 4096
 _SAMPLES_BELOW_THRESHOLD = 32
+
+# Widths of buckets, in mean weights: for a graph of low degree, for one whose neighbours have near
+# labels, and for the last share of any graph's edges.
+_THIN_WIDTH, _THIN_DEGREE = 12, 4
+_LOCAL_WIDTH = 2
+_TAIL_WIDTH, _TAIL_SHARE = 4, 1 / 4
 
 
 class Weights(NamedTuple):
@@ -37,10 +43,42 @@ def survey_weights(graph: Graph) -> Weights:
     return Weights(least, float(median), float(mean), max(degree, 1))
 
 
-def end_of_bucket(search: Stepping, delta: float) -> float:
-    """The greatest distance in the first bucket [iΔ, (i + 1)Δ) that is not empty."""
-    start = search.least - math.fmod(search.least, delta)
-    return max(math.nextafter(start + delta, 0), search.least)  # Δ may vanish in the rounding.
+def suited_delta(graph: Graph) -> float:
+    """A Δ for which a vertex has about four light edges, or more if frontiers will be thin.
+
+    They are on roads, meshes and crawls. Few paths compete there, so wide buckets repeat little.
+    """
+    _, _, mean, degree = graph.derived(survey_weights)
+    least = _THIN_WIDTH if degree < _THIN_DEGREE else _LOCAL_WIDTH * (graph.order == "natural")
+    delta = mean * max(8 / degree, least)
+    return float(f"{min(max(delta, 1e-300), 1e300):.2g}")
+
+
+def suited_rho(graph: Graph) -> int:
+    return max(graph.vertex_count // 256, 64)
+
+
+class Buckets:
+    """The thresholds of Δ-stepping. It tells the `search` which edges are light.
+
+    The graph's own Δ suits its dense core. Once that is settled, the rest is thin, and the buckets
+    widen. Only that Δ keeps its light edges, so that trying many others does not fill the memory.
+    """
+
+    def __init__(self, search: Stepping, delta: float) -> None:
+        graph = search.graph
+        self._search, self._delta = search, delta
+        self._may_widen = own = delta == suited_delta(graph)
+        search.use_light(graph.derived(light_edges, delta) if own else light_edges(graph, delta))
+
+    def next_end(self) -> float:
+        """The greatest distance in the first bucket [iΔ, (i + 1)Δ) that is not empty."""
+        search, graph = self._search, self._search.graph
+        if self._may_widen and search.unsettled_edges < _TAIL_SHARE * graph.stored_count:
+            search.use_light(None)
+            self._delta, self._may_widen = _TAIL_WIDTH * graph.derived(survey_weights).mean, False
+        end = search.least - math.fmod(search.least, self._delta) + self._delta
+        return max(math.nextafter(end, 0), search.least)  # Δ may vanish in the rounding.
 
 
 def rho_th_distance(search: Stepping, rho: int) -> float:
@@ -57,20 +95,6 @@ def least_reach(search: Stepping, radius: Array) -> float:
     frontier = search.frontier()
     reach = search.distance[frontier] + radius[frontier]
     return search.graph.world.min(reach.min(initial=np.inf))
-
-
-def suited_delta(graph: Graph) -> float:
-    """A Δ for which a vertex has about one light edge, and far more where the graph is thin."""
-    _, _, mean, degree = graph.derived(survey_weights)
-    delta = mean * (4 / degree + (16 if degree < 4 else 0))
-    return float(f"{min(max(delta, 1e-300), 1e300):.2g}")
-
-
-def light_edges_for(graph: Graph, delta: float) -> OutEdges | None:
-    """Only the graph's own Δ keeps its copy, so that trying many others does not fill memory."""
-    if delta == suited_delta(graph):
-        return graph.derived(light_edges, delta)
-    return light_edges(graph, delta)
 
 
 @np.errstate(over="ignore")
@@ -93,7 +117,3 @@ def radii(graph: Graph, rho: int) -> Array:
     while not search.finished:
         search.relax(rho_th_distance(search, graph.vertex_count // 8 + 1))
     return search.distance.copy()
-
-
-def suited_rho(graph: Graph) -> int:
-    return max(graph.vertex_count // 256, 64)

@@ -12,20 +12,20 @@ import numpy as np
 from numpy import int64, uint8, uint64
 
 from graphdist.arrays import Array
-from graphdist.boxes import COUNT, HEADER
+from graphdist.boxes import COUNT
 from graphdist.kernels.block import Block, slot_count, slot_span, span, vertex_in
 from graphdist.kernels.boxes import post, word_at
 from graphdist.kernels.jit import inline, kernel
-from graphdist.kernels.machine import float_to_word, prefetch, word_to_float
+from graphdist.kernels.machine import divide, float_to_word, prefetch, word_to_float
 
 # The lists. The frontier is ACTIVE up to the threshold, and WAITING beyond it. RELAXED vertices
-# still owe their heavy edges, and OUTGOING ones were improved here but are owned elsewhere.
-ACTIVE, WAITING, RELAXED, OUTGOING = range(4)
+# still owe their heavy edges, and OUTGOING ones were improved here but are owned elsewhere. HOP is
+# a copy of the list that is being relaxed, which meanwhile fills again.
+LISTS = ACTIVE, WAITING, RELAXED, OUTGOING, HOP = range(5)
 THRESHOLD, LEAST = 0, 1
 FIRST_ID = 2
 BUSY = -np.inf
 
-OFFER_BATCH = 256
 _LOOKAHEAD = 8
 _DENSE_SHARE = 32
 
@@ -38,43 +38,45 @@ class Search(NamedTuple):
 
     distance: Array
     parent: Array  # ids
-    lists: Array  # uint32, a row for each list
+    lists: Array  # uint32, a row for each list, with room for one more than all targets
     sizes: Array  # by list
     marks: Array  # uint8: bit k is set for the members of list k
     bounds: Array  # the THRESHOLD, and a lower bound on the LEAST distance that waits
-    offers: Array  # a box
     first: int  # the index at which this process's own piece starts
     piece_length: int
 
 
 @inline
-def _enlist(search: Search, which: int, v: uint64) -> None:
-    search.lists[uint64(which), uint64(search.sizes[uint64(which)])] = v
-    search.sizes[uint64(which)] += ~search.marks[v] >> which & 1
-    search.marks[v] |= uint8(1 << which)
+def _enlist(search: Search, which: int, v: int) -> None:
+    size, marks = search.sizes[uint64(which)], search.marks[uint64(v)]
+    search.lists[uint64(which), uint64(size)] = v
+    search.sizes[uint64(which)] = size + (~marks >> which & 1)
+    search.marks[uint64(v)] = marks | uint8(1 << which)
 
 
 @inline
-def _unmark(search: Search, which: int, v: uint64) -> None:
-    search.marks[v] &= uint8(~(1 << which))
+def _unmark(search: Search, which: int, v: int) -> None:
+    search.marks[uint64(v)] &= uint8(~(1 << which))
 
 
 @inline
-def _accept(search: Search, offers: Array) -> None:
-    """Take the offers that improve their targets, and empty the box."""
-    threshold, least = search.bounds[THRESHOLD], search.bounds[LEAST]
-    for k in range(0, offers[COUNT], 3):
-        target, distance = uint64(word_at(offers, k)), word_to_float(word_at(offers, k + 1))
-        if distance < search.distance[target]:
-            search.distance[target], search.parent[target] = distance, word_at(offers, k + 2)
-            if target - uint64(search.first) >= uint64(search.piece_length):
-                _enlist(search, OUTGOING, target)
-            elif distance <= threshold:
-                _enlist(search, ACTIVE, target)
-            else:
-                _enlist(search, WAITING, target)
-                least = min(least, distance)
-    search.bounds[LEAST], offers[COUNT] = least, 0
+def _enter(search: Search, v: int, distance: float) -> None:
+    """Put an owned vertex into the frontier."""
+    if distance <= search.bounds[THRESHOLD]:
+        _enlist(search, ACTIVE, v)
+    else:
+        _enlist(search, WAITING, v)
+        search.bounds[LEAST] = min(search.bounds[LEAST], distance)
+
+
+@inline
+def _offer(search: Search, target: int, distance: float, parent: int) -> None:
+    if distance < search.distance[uint64(target)]:
+        search.distance[uint64(target)], search.parent[uint64(target)] = distance, parent
+        if uint64(target - search.first) < uint64(search.piece_length):
+            _enter(search, target, distance)
+        else:
+            _enlist(search, OUTGOING, target)
 
 
 @inline
@@ -82,72 +84,65 @@ def _weight(edges: Block, edge: uint64) -> float:
     return edges.weights[edge] if len(edges.weights) else 1.0
 
 
-@kernel
-def _relax(search: Search, edges: Block, sources: Array, first: int) -> int:
-    """Relax the edges of a box of sources from the piece at index `first`. Returns their number."""
-    offers, last = search.offers[HEADER:], sources[COUNT] - 2
-    count = relaxed = uint64(0)
-    for k in range(0, last + 2, 2):
-        prefetch(edges.offsets, first + word_at(sources, min(k + 4 * _LOOKAHEAD, last)))
-        soon = span(edges, first + word_at(sources, min(k + 2 * _LOOKAHEAD, last)))[0]
-        prefetch(edges.neighbours, soon)
-        prefetch(edges.weights, soon)
-        source, distance = word_at(sources, k), word_to_float(word_at(sources, k + 1))
-        parent = sources[FIRST_ID] + source
-        start, end = span(edges, first + source)
-        for edge in range(start, end):
-            # Whether an offer improves cannot be predicted: write it, and count it only if so.
-            target, offer = edges.neighbours[edge], distance + _weight(edges, edge)
-            offers[count] = target
-            offers[count + uint64(1)] = float_to_word(offer)
-            offers[count + uint64(2)] = parent
-            count += uint64(3 * (offer < search.distance[target]))
-        relaxed += end - start
-        if count >= 3 * OFFER_BATCH or k == last:
-            search.offers[COUNT], count = count, uint64(0)
-            _accept(search, search.offers)
-    return int64(relaxed)
+@inline
+def _relax(search: Search, edges: Block, source: int, distance: float, source_id: int) -> int:
+    """Offer the targets of a source its distance plus an edge. Returns how many they are."""
+    start, end = span(edges, source)
+    for edge in range(start, end):
+        _offer(search, edges.neighbours[edge], distance + _weight(edges, edge), source_id)
+    return int64(end - start)
+
+
+@inline
+def _load_ahead(edges: Block, soon: int, later: int) -> None:
+    """Start loading the list of one source, and the place of another's."""
+    prefetch(edges.offsets, later)
+    start = span(edges, soon)[0]
+    prefetch(edges.neighbours, start)
+    prefetch(edges.weights, start)
+
+
+@inline
+def _take(search: Search, which: int) -> int:
+    """Empty a list into HOP, and return its size.
+
+    A dense one is read off its marks, so that its edges then stream from memory in order.
+    """
+    hop, size = search.lists[HOP], search.sizes[which]
+    search.sizes[which] = 0
+    if size * _DENSE_SHARE > search.piece_length:
+        count = uint64(0)
+        for v in range(uint64(search.first), uint64(search.first + search.piece_length)):
+            hop[count] = v
+            count += uint64(search.marks[v] >> which & 1)
+    else:
+        for k in range(size):
+            hop[k] = search.lists[which, k]
+    return size
 
 
 @kernel
 def set_threshold(search: Search, threshold: float) -> None:
     """Divide the frontier anew into ACTIVE and WAITING."""
-    active, waiting = search.lists[ACTIVE], search.lists[WAITING]
-    passed, least = search.bounds[THRESHOLD], np.inf
-    left_over, listed = search.sizes[ACTIVE], search.sizes[WAITING]
-    search.sizes[ACTIVE] = kept = 0
+    passed, waiting = search.bounds[THRESHOLD], search.lists[WAITING]
+    listed, left_over = search.sizes[WAITING], _take(search, ACTIVE)
+    kept, least = uint64(0), np.inf
     for k in range(listed):
+        prefetch(search.distance, waiting[uint64(min(k + 4 * _LOOKAHEAD, listed - 1))])
         v = waiting[k]
         distance = search.distance[v]
         if distance > max(threshold, passed):
             waiting[kept] = v
-            kept += 1
+            kept += uint64(1)
             least = min(least, distance)
         else:
             _unmark(search, WAITING, v)
             if distance > passed:  # Otherwise it became active while it stood here.
-                active[left_over] = v
-                left_over += 1
-    search.sizes[WAITING] = kept
-    for k in range(left_over):
-        v = active[k]
+                _enlist(search, ACTIVE, v)
+    search.sizes[WAITING], search.bounds[THRESHOLD], search.bounds[LEAST] = kept, threshold, least
+    for v in search.lists[HOP, :left_over]:
         _unmark(search, ACTIVE, v)
-        if search.distance[v] <= threshold:
-            _enlist(search, ACTIVE, v)
-        else:
-            _enlist(search, WAITING, v)
-            least = min(least, search.distance[v])
-    search.bounds[THRESHOLD], search.bounds[LEAST] = threshold, least
-
-
-@inline
-def _sort_if_dense(search: Search, which: int) -> None:
-    """A dense list is read off the marks, so that its edges then stream from memory in order."""
-    if search.sizes[which] * _DENSE_SHARE > search.piece_length:
-        members, count = search.lists[which], uint64(0)
-        for v in range(uint64(search.first), uint64(search.first + search.piece_length)):
-            members[count] = v
-            count += uint64(search.marks[v] >> which & 1)
+        _enter(search, v, search.distance[v])
 
 
 @kernel
@@ -155,8 +150,7 @@ def relax_own(
     search: Search,
     edges: Block,
     shared: Array,
-    first: int,
-    hop: Array,
+    first_source: int,
     board: Array,
     which: int,
     budget: int,
@@ -165,24 +159,23 @@ def relax_own(
     """Relax a list's edges that are stored here, hop after hop until `budget` is spent.
 
     Vertices that are `shared`, having edges elsewhere in the column, are posted to the `board`.
-    With `remember`, they all join RELAXED.
+    With `remember`, all join RELAXED. This piece starts at the source index `first_source`.
     """
-    board[COUNT] = 0
+    board[COUNT], shift, first_id = 0, first_source - search.first, board[FIRST_ID]
     while search.sizes[which] and budget > 0:
-        _sort_if_dense(search, which)
-        size = search.sizes[which]
-        hop[COUNT], search.sizes[which] = 2 * size, 0
-        for k in range(size):
-            v = search.lists[which, k]
-            offset, distance = v - search.first, float_to_word(search.distance[v])
-            hop[uint64(HEADER + 2 * k)], hop[uint64(HEADER + 2 * k + 1)] = offset, distance
+        hop, last = search.lists[HOP], _take(search, which) - 1
+        for k in range(last + 1):
+            soon, later = min(k + _LOOKAHEAD, last), min(k + 2 * _LOOKAHEAD, last)
+            _load_ahead(edges, hop[uint64(soon)] + shift, hop[uint64(later)] + shift)
+            v = hop[uint64(k)]
+            offset, distance = v - search.first, search.distance[v]
             _unmark(search, which, v)
             if remember:
                 _enlist(search, RELAXED, v)
             if shared[uint64(offset)]:
                 post(board, offset)
-                post(board, distance)
-        budget -= size + _relax(search, edges, hop, first)
+                post(board, float_to_word(distance))
+            budget -= 1 + _relax(search, edges, v + shift, distance, first_id + offset)
     busy = board[COUNT] or search.sizes[ACTIVE] or search.sizes[OUTGOING]
     board[LEAST] = float_to_word(BUSY if busy else search.bounds[LEAST])
 
@@ -199,10 +192,9 @@ def _least_of(boxes: Array) -> float:
 def _post_outgoing(search: Search, out: Array) -> None:
     for owner in range(len(out)):
         out[owner, COUNT] = 0
-    for k in range(search.sizes[OUTGOING]):
-        target = search.lists[OUTGOING, k]
+    for target in search.lists[OUTGOING, : search.sizes[OUTGOING]]:
         _unmark(search, OUTGOING, target)
-        box = out[target // search.piece_length]
+        box = out[divide(target, search.piece_length)]
         post(box, target)
         post(box, float_to_word(search.distance[target]))
         post(box, search.parent[target])
@@ -213,8 +205,13 @@ def _post_outgoing(search: Search, out: Array) -> None:
 def relax_column(search: Search, edges: Block, boards: Array, own: int, out: Array) -> None:
     """Relax what the column's other processes posted, and post each improvement to its owner."""
     for piece in range(len(boards)):
-        if piece != own:
-            _relax(search, edges, boards[piece], piece * search.piece_length)
+        board, first = boards[piece], piece * search.piece_length
+        last = board[COUNT] - 2
+        for k in range(0, 0 if piece == own else last + 2, 2):
+            soon, later = min(k + 2 * _LOOKAHEAD, last), min(k + 4 * _LOOKAHEAD, last)
+            _load_ahead(edges, first + word_at(board, soon), first + word_at(board, later))
+            offset, distance = word_at(board, k), word_to_float(word_at(board, k + 1))
+            _relax(search, edges, first + offset, distance, board[FIRST_ID] + offset)
     _post_outgoing(search, out)
     least = float_to_word(_least_of(boards))
     for owner in range(len(out)):
@@ -223,9 +220,11 @@ def relax_column(search: Search, edges: Block, boards: Array, own: int, out: Arr
 
 @kernel
 def receive(search: Search, inbox: Array) -> float:
-    """Accept the row's offers. Returns the least waiting distance of all processes, or `BUSY`."""
+    """Take the row's offers. Returns the least waiting distance of all processes, or `BUSY`."""
     for sender in range(len(inbox)):
-        _accept(search, inbox[sender])
+        box = inbox[sender]
+        for k in range(0, box[COUNT], 3):
+            _offer(search, word_at(box, k), word_to_float(word_at(box, k + 1)), word_at(box, k + 2))
     return _least_of(inbox)
 
 
@@ -233,29 +232,20 @@ def receive(search: Search, inbox: Array) -> float:
 def pull(
     search: Search, in_edges: Block, sources: Array, first_id: int, gap: int, out: Array
 ) -> None:
-    """Offer each target beyond the threshold the best of its edges, given all `sources`' distances.
+    """Offer each target beyond the threshold its best edge, given the distances of all `sources`.
 
-    `first_id` and `gap` turn a source's index into its id.
+    That pays what the RELAXED vertices owe. `first_id` and `gap` turn a source's index into its id.
     """
-    offers, threshold = search.offers, search.bounds[THRESHOLD]
+    for v in search.lists[HOP, : _take(search, RELAXED)]:
+        _unmark(search, RELAXED, v)
     for slot in range(slot_count(in_edges)):
         target = vertex_in(in_edges, slot)
-        best, via = search.distance[target], int64(-1)
-        if best <= threshold:
-            continue
-        for edge in range(*slot_span(in_edges, slot)):
-            source = in_edges.neighbours[edge]
-            offer = sources[source] + _weight(in_edges, edge)
-            via = int64(source) if offer < best else via
-            best = min(best, offer)
-        if via >= 0:
-            post(offers, target)
-            post(offers, float_to_word(best))
-            post(offers, first_id + via + (via // search.piece_length * gap if gap else 0))
-            if offers[COUNT] >= 3 * OFFER_BATCH:
-                _accept(search, offers)
-    _accept(search, offers)
+        if search.distance[target] > search.bounds[THRESHOLD]:
+            best, via = np.inf, int64(0)
+            for edge in range(*slot_span(in_edges, slot)):
+                source = in_edges.neighbours[edge]
+                offer = sources[source] + _weight(in_edges, edge)
+                via = int64(source) if offer < best else via
+                best = min(best, offer)
+            _offer(search, target, best, first_id + via + divide(via, search.piece_length) * gap)
     _post_outgoing(search, out)
-    for k in range(search.sizes[RELAXED]):
-        _unmark(search, RELAXED, search.lists[RELAXED, k])
-    search.sizes[RELAXED] = 0
