@@ -22,7 +22,16 @@ from graphdist.graph.graph import Graph
 from graphdist.kernels import stepping as kernels
 from graphdist.kernels.block import Block
 from graphdist.kernels.jit import Compiled, bind
-from graphdist.kernels.stepping import ACTIVE, BUSY, FIRST_ID, LISTS, RELAXED, THRESHOLD, WAITING, Search
+from graphdist.kernels.stepping import (
+    ACTIVE,
+    BUSY,
+    FIRST_ID,
+    LISTS,
+    RELAXED,
+    THRESHOLD,
+    WAITING,
+    Search,
+)
 
 # A process runs ahead alone until it has relaxed this many vertices and edges in a round.
 _LOCAL_WORK = 2**16
@@ -63,9 +72,7 @@ class Stepping:
     `distance` and `parent` are vectors; a root is its own parent, and -1 stands for none.
     """
 
-    def __init__(
-        self, graph: Graph, roots: Array, start: Array | float = 0.0
-    ) -> None:
+    def __init__(self, graph: Graph, roots: Array, start: Array | float = 0.0) -> None:
         self.graph = graph
         targets, length = graph.targets, graph.layout.piece_length
         self._search = search = Search(
@@ -86,7 +93,9 @@ class Stepping:
         self.least: float = graph.world.min(self.distance[roots].min(initial=np.inf))
         self.steps = self.rounds = 0
 
-        self._sources = Noticeboard(graph.sources.group, 2 * (length + _LOCAL_WORK) * (graph.sources.group.size > 1))
+        self._sources = Noticeboard(
+            graph.sources.group, 2 * (length + _LOCAL_WORK) * (graph.sources.group.size > 1)
+        )
         self._sources.mine[FIRST_ID] = graph.layout.first_id
         self._offers = Mailbox(targets.group, 3 * length * (targets.group.size > 1))
         self._receive = bind(kernels.receive, search, self._offers.inbox)
@@ -125,7 +134,9 @@ class Stepping:
         while self.least == BUSY or self._relax_heavy():
             self._run(*self._round)
 
-    def _plan_round(self, edges: OutEdges, which: int, *, remember: bool) -> tuple[Compiled, Compiled]:
+    def _plan_round(
+        self, edges: OutEdges, which: int, *, remember: bool
+    ) -> tuple[Compiled, Compiled]:
         search, column, boards = self._search, self.graph.sources, self._sources
         relax_own = bind(
             kernels.relax_own,

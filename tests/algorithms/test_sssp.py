@@ -23,6 +23,7 @@ METHODS = [
     {"method": "radius", "rho": 2},
     {"method": "bellman-ford"},
 ]
+REAL_METHODS = [("delta", None), ("rho", 1000), ("radius", 64), ("bellman-ford", None)]
 
 
 def assert_shortest(sample, source, result):
@@ -59,7 +60,7 @@ def test_random_graphs(grid):
         assert [parent[v] for v in path] == [source, *path][: len(path)]
 
     graphs = samples(weights=[0, 0, 0.1, 0.2, 0.3, 1, 2.5, 40], most_vertices=300)
-    for_all(st.tuples(graphs, ORDERS, st.sampled_from(METHODS)), check)
+    for_all(st.tuples(graphs, ORDERS, st.sampled_from(METHODS)), check, 48 // WORLD.size)
 
 
 def test_negative_weights_without_a_cycle(grid):
@@ -191,7 +192,7 @@ def test_real_graphs_against_scipy(name, grid):
 
     source, distances = once(oracle)
     graph = read_real(name, grid)
-    for method, rho in [("delta", None), ("rho", 200), ("radius", None), ("bellman-ford", None)]:
+    for method, rho in REAL_METHODS:
         result = gd.sssp(graph, source, method=method, rho=rho, verify=method == "delta")
         np.testing.assert_array_equal(columns(result)["distance"], distances)
 
@@ -207,8 +208,8 @@ def test_g59_has_a_negative_cycle(grid):
 @every_case_of("sssp")
 def test_graphalytics(case, grid):
     graph = read_case(case, grid)
-    for method in ("delta", "rho", "radius", "bellman-ford"):
-        result = gd.sssp(graph, case["parameters"]["source"], method=method)
+    for method, rho in REAL_METHODS:
+        result = gd.sssp(graph, case["parameters"]["source"], method=method, rho=rho)
         assert_as_published(case, result, "distance")
 
 

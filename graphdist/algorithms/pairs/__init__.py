@@ -1,0 +1,1 @@
+"""The methods of `apsp`, and its result."""

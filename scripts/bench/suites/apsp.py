@@ -1,0 +1,66 @@
+"""All distances, held in memory: Floyd-Warshall on a dense graph, and batches on sparse ones."""
+
+import time
+from typing import Any
+
+import numpy as np
+
+import graphdist as gd
+from bench.cases import Answer, Case, Peer, Trial, agree
+from graphdist.kernels.jit import kernel
+from graphdist.kernels.lanes import empty_rows, read, write
+from graphdist.kernels.minplus import WIDTH, lesser
+
+
+def _scipy(method: str) -> Peer:
+    def run(trial: Trial, ours: Answer) -> float:
+        from scipy.sparse.csgraph import shortest_path
+
+        matrix, once = trial.workload.matrix, Trial(trial.workload, trial.number, 1)
+        seconds, distance = once.timed(lambda: shortest_path(matrix, method))
+        agree(np.array_equal(distance, ours["distance"]), "distances")
+        return seconds
+
+    return run
+
+
+@kernel
+def _spin(rows: Any, step: float, turns: int) -> None:
+    """An addition and a minimum on each of four rows, which never leave their registers."""
+    a, b, c, d = read(rows, 0, 0), read(rows, 1, 0), read(rows, 2, 0), read(rows, 3, 0)
+    cap = read(rows, 4, 0)
+    for _ in range(turns):
+        a, b = lesser(a + step, cap), lesser(b + step, cap)
+        c, d = lesser(c + step, cap), lesser(d + step, cap)
+    write(rows, 0, 0, a + b + c + d)
+
+
+def _beside_the_peak(ours: Answer, seconds: float) -> str:
+    rows, turns, spent = empty_rows(5, WIDTH), 10**7, []
+    rows.view(float).fill(1)
+    for _ in range(4):
+        start = time.perf_counter()
+        _spin(rows, 1.0, turns)
+        spent.append(time.perf_counter() - start)
+    rate, peak = ours["relaxations"] / seconds / 1e9, 4 * WIDTH * turns / min(spent) / 1e9
+    return f"{rate:.1f} G relaxations/s; one core's vector peak is {peak:.1f} G/s"
+
+
+def _ours(graph: Any, trial: Trial) -> Any:
+    return gd.apsp(graph)
+
+
+CASES = [
+    Case(
+        "apsp, Floyd-Warshall",
+        "dense-11+weights",
+        _ours,
+        {"SciPy": _scipy("FW")},
+        {"SciPy": 20},
+        remark=_beside_the_peak,
+    ),
+    *(
+        Case("apsp, batched", name, _ours, {"SciPy": _scipy("D")})
+        for name in ("rome99", "power", "facebook-combined+weights")
+    ),
+]
