@@ -27,7 +27,7 @@ from graphdist.io.output import PathLike
 Method = Literal["auto", "floyd-warshall", "batched"]
 
 # The share of all pairs that must be edges for Floyd-Warshall to win, without and with weights.
-_DENSE = (1 / 2, 1 / 16)
+_DENSE = (1 / 2, 1 / 20)
 _MEMORY_SHARE = 0.85
 
 

@@ -117,7 +117,7 @@ class TiledMatrix:
     def _multiply(self, pivot: int, tile_rows: Array) -> None:
         tile_columns = _finite_tiles(self._top.entries)
         multiply(
-            self._whole, self.via, self._left, self._top, pivot * TILE, tile_rows, tile_columns
+            self._whole, self.via, self._left, self._top, pivot * TILE, tile_rows, tile_columns, 1.0
         )
         self.relaxations += len(tile_rows) * len(tile_columns) * TILE**3
 

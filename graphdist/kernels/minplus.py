@@ -4,10 +4,13 @@
 found, or -1 for a single edge. It has no rows if paths are not kept.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from llvmlite import ir
 from llvmlite.binding import get_host_cpu_features
+from numba.core import cgutils
+from numba.extending import intrinsic
 from numpy import int64, uint64
 
 from graphdist.arrays import Array
@@ -30,9 +33,29 @@ class Dense(NamedTuple):
     lanes: Array
 
 
+@intrinsic
+def _multiply_add(typing: Any, a: Any, b: Any, c: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        vector = arguments[0].type
+        kind, name = ir.FunctionType(vector, [vector] * 3), f"llvm.fmuladd.v{vector.count}f64"
+        return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), arguments)
+
+    return a(a, b, c), generate
+
+
 @inline
-def lesser(a: Row, b: Row) -> Row:
+def _lesser(a: Row, b: Row) -> Row:
     return where(a < b, a, b)
+
+
+@inline
+def relaxed(best: Row, first: Row, onward: Row, ones: Row) -> Row:
+    """The lesser of `best` and `first` + `onward`.
+
+    Some processors add and compare in the same units, and multiply in others. Multiplying by `ones`
+    that the compiler cannot see keeps both kinds busy, and changes no bit.
+    """
+    return _lesser(best, _multiply_add(first, ones, onward))
 
 
 @kernel
@@ -60,7 +83,7 @@ def _keep(
     i, tile, part = at
     index = i * (matrix.entries.shape[1] // TILE) + tile
     known = read(matrix.lanes, index, part)
-    write(matrix.lanes, index, part, lesser(best, known))
+    write(matrix.lanes, index, part, _lesser(best, known))
     # An entry improves only a few times, so finding its pivot again beats carrying it along.
     improved = best < known if len(via) else uint64(0)
     while improved:
@@ -81,6 +104,7 @@ def multiply(
     first_pivot: int,
     tile_rows: Array,
     tile_columns: Array,
+    one: float,
 ) -> None:
     """Lower matrix[i, j] to the least left[i, k] + top[k, j], in some rows and columns of tiles.
 
@@ -88,6 +112,7 @@ def multiply(
     a row of `top` is loaded once for four additions.
     """
     parts, stride = part_count(top.lanes), matrix.entries.shape[1]
+    lanes, ones = top.lanes, filled(top.lanes, one)
     for tile_row in tile_rows:
         for tile in tile_columns:
             for i in range(tile_row * TILE, (tile_row + 1) * TILE, 4):
@@ -95,13 +120,13 @@ def multiply(
                     for column in range(0, TILE, 8):
                         prefetch(matrix.entries, row * stride + tile * TILE + column)
                 for part in range(parts):
-                    a = b = c = d = filled(top.lanes, np.inf)
+                    a = b = c = d = filled(lanes, np.inf)
                     for k in range(uint64(TILE)):
-                        onward = read(top.lanes, uint64(tile * TILE) + k, part)
-                        a = lesser(a, onward + left[uint64(i), k])
-                        b = lesser(b, onward + left[uint64(i + 1), k])
-                        c = lesser(c, onward + left[uint64(i + 2), k])
-                        d = lesser(d, onward + left[uint64(i + 3), k])
+                        onward = read(lanes, uint64(tile * TILE) + k, part)
+                        a = relaxed(a, filled(lanes, left[uint64(i), k]), onward, ones)
+                        b = relaxed(b, filled(lanes, left[uint64(i + 1), k]), onward, ones)
+                        c = relaxed(c, filled(lanes, left[uint64(i + 2), k]), onward, ones)
+                        d = relaxed(d, filled(lanes, left[uint64(i + 3), k]), onward, ones)
                     _keep(matrix, via, left, top, first_pivot, (i, tile, part), a)
                     _keep(matrix, via, left, top, first_pivot, (i + 1, tile, part), b)
                     _keep(matrix, via, left, top, first_pivot, (i + 2, tile, part), c)

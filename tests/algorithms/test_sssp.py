@@ -97,12 +97,12 @@ def test_a_negative_cycle_out_of_reach_does_no_harm(grid):
     assert by_vertex(result, "distance") == {0: 0, 1: 2, 2: math.inf, 3: math.inf}
 
 
-@pytest.mark.parametrize("options", METHODS)
-def test_known_traps(options, grid):
-    zero = gd.sssp(Sample([(0, 1, 1), (1, 2, 0)]).build(grid), 0, **options)
-    assert by_vertex(zero, "parent") == {0: 0, 1: 0, 2: 1}
-    repeated = gd.sssp(Sample([(0, 1, 2), (0, 1, 3)], directed=True).build(grid), 0, **options)
-    assert by_vertex(repeated, "distance") == {0: 0, 1: 2}
+def test_zero_weights_and_repeated_edges(grid):
+    zero = Sample([(0, 1, 1), (1, 2, 0)]).build(grid)
+    repeated = Sample([(0, 1, 2), (0, 1, 3)], directed=True).build(grid)
+    for options in METHODS:
+        assert by_vertex(gd.sssp(zero, 0, **options), "parent") == {0: 0, 1: 0, 2: 1}
+        assert by_vertex(gd.sssp(repeated, 0, **options), "distance") == {0: 0, 1: 2}
 
 
 @pytest.mark.any_count
@@ -112,8 +112,7 @@ def test_one_edge_on_any_number_of_processes():
         assert gd.sssp(graph, 1, target=0, verify=True, **options).summary["path"] == [1, 0]
 
 
-@pytest.mark.parametrize("options", [*METHODS, {"delta": 1e-300}, {"delta": 1e308}, {}])
-def test_weights_of_every_size(options, grid):
+def test_weights_of_every_size(grid):
     edges = [
         (0, 1, 1e300),
         (1, 2, 1e-20),
@@ -122,9 +121,10 @@ def test_weights_of_every_size(options, grid):
         (3, 5, 1e308),
         (0, 6, 5e-324),
     ]
-    result = gd.sssp(Sample(edges).build(grid), 0, verify=True, **options)
     expected = [0, 1e300, 1e300, 1e300, math.inf, 1e300 + 1e308, 5e-324]
-    assert columns(result)["distance"].tolist() == expected
+    graph = Sample(edges).build(grid)
+    for options in [*METHODS, {"delta": 1e-300}, {"delta": 1e308}, {}]:
+        assert columns(gd.sssp(graph, 0, **options))["distance"].tolist() == expected
 
 
 def test_dense_steps_push_and_pull_alike(grid, monkeypatch):

@@ -9,7 +9,7 @@ import graphdist as gd
 from bench.cases import Answer, Case, Peer, Trial, agree
 from graphdist.kernels.jit import kernel
 from graphdist.kernels.lanes import empty_rows, read, write
-from graphdist.kernels.minplus import WIDTH, lesser
+from graphdist.kernels.minplus import WIDTH, relaxed
 
 
 def _scipy(method: str) -> Peer:
@@ -25,22 +25,22 @@ def _scipy(method: str) -> Peer:
 
 
 @kernel
-def _spin(rows: Any, step: float, turns: int) -> None:
+def _spin(rows: Any, turns: int) -> None:
     """An addition and a minimum on each of four rows, which never leave their registers."""
     a, b, c, d = read(rows, 0, 0), read(rows, 1, 0), read(rows, 2, 0), read(rows, 3, 0)
-    cap = read(rows, 4, 0)
+    cap, ones = read(rows, 4, 0), read(rows, 5, 0)
     for _ in range(turns):
-        a, b = lesser(a + step, cap), lesser(b + step, cap)
-        c, d = lesser(c + step, cap), lesser(d + step, cap)
+        a, b = relaxed(cap, a, cap, ones), relaxed(cap, b, cap, ones)
+        c, d = relaxed(cap, c, cap, ones), relaxed(cap, d, cap, ones)
     write(rows, 0, 0, a + b + c + d)
 
 
 def _beside_the_peak(ours: Answer, seconds: float) -> str:
-    rows, turns, spent = empty_rows(5, WIDTH), 10**7, []
+    rows, turns, spent = empty_rows(6, WIDTH), 10**7, []
     rows.view(float).fill(1)
     for _ in range(4):
         start = time.perf_counter()
-        _spin(rows, 1.0, turns)
+        _spin(rows, turns)
         spent.append(time.perf_counter() - start)
     rate, peak = ours["relaxations"] / seconds / 1e9, 4 * WIDTH * turns / min(spent) / 1e9
     return f"{rate:.1f} G relaxations/s; one core's vector peak is {peak:.1f} G/s"
