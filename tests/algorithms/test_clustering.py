@@ -46,7 +46,7 @@ def test_random_graphs(grid):
         sample, order = example
         assert_counted(sample, gd.clustering(sample.build(grid, order=order)))
 
-    for_all(st.tuples(samples(), ORDERS), check, examples=10)
+    for_all(st.tuples(samples(), ORDERS), check, examples=6 if WORLD.size > 2 else 20)
 
 
 @pytest.mark.parametrize("directed", [False, True])

@@ -61,8 +61,8 @@ def checked(sample, graph, parts, **options):
 @every_awkward_graph
 def test_awkward_graphs(sample, grid, few):
     graph, count = sample.build(grid), len(sample.labels)
-    # Six processes are slow where cores are few, so there each grid takes one method.
-    methods = [METHODS[GRIDS.index(grid)]] if WORLD.size == 6 else METHODS
+    # Many processes are slow where cores are few, so there each grid takes one method.
+    methods = [METHODS[GRIDS.index(grid)]] if WORLD.size > 2 else METHODS
     for method in methods if count else []:
         checked(sample, graph, min(2, count), method=method)
     with pytest.raises(gd.InputError, match=f"too few vertices for {count + 1} parts: {count}"):
