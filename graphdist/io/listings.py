@@ -16,6 +16,7 @@ from graphdist.errors import InputError
 from graphdist.graph.edges import Labels, Text
 from graphdist.graph.graph import EDGE_BATCH, Graph
 from graphdist.graph.layout import share_of
+from graphdist.graph.mappings import locate
 from graphdist.graph.sorting import rank_keys
 from graphdist.graph.vertices import Label, Vertices
 from graphdist.io.arrays import as_labels
@@ -108,9 +109,9 @@ def _joined(world: Group, parts: tuple[Labels, ...]) -> Array:
 def _placed(
     vertices: Vertices, path: PathLike, labels: Array, values: Array, fill: Any, skip_unknown: bool
 ) -> Array:
-    world, ids = vertices.world, _ids(vertices, labels)
+    world, ids = vertices.world, locate(vertices, labels)
     if labels.dtype == object:  # A result guards a formula with an apostrophe.
-        ids[ids < 0] = _ids(
+        ids[ids < 0] = locate(
             vertices, np.array([s.removeprefix("'") for s in labels[ids < 0]], object)
         )
     if (unknown := world.first_found(next(iter(labels[ids < 0]), None))) is not None:
@@ -123,16 +124,6 @@ def _placed(
     if (repeated := vertices.first_label(times > 1)) is not None:
         raise InputError(f"{path}: vertex {repeated} is listed more than once")
     return vertices.place(ids, values, fill)
-
-
-def _ids(vertices: Vertices, labels: Array) -> Array:
-    """The ids of labels of either type, or -1."""
-    if labels.dtype == vertices.labels.dtype:
-        return vertices.ids_of(labels)
-    typed = np.array([vertices.typed(label) for label in labels.tolist()], object)
-    possible, ids = np.not_equal(typed, np.array(None)), np.full(len(labels), -1)
-    ids[possible] = vertices.ids_of(typed[possible].astype(vertices.labels.dtype))
-    return ids
 
 
 def _batches(session: Session, path: PathLike, wanted: Values, column: str | None) -> Batches:
