@@ -78,7 +78,7 @@ class WaveSearch:
 
     def _plant(self, sources: Array) -> Array:
         lanes, indices = self._site.locate(sources)
-        offers = np.empty(len(lanes), self._entries.dtype)
+        offers: Array = np.empty(len(lanes), self._entries.dtype)
         offers["vertex"], offers["lanes"] = indices, np.uint64(1) << lanes.astype(np.uint64)
         first = self._merged(offers)
         self._starts[1] = len(first)

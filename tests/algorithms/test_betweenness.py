@@ -19,7 +19,7 @@ from tests.support.processes import WORLD, by_vertex, columns, for_all, once
 STRATEGIES = ["grid", "replicated"]
 
 assert_close = functools.partial(np.testing.assert_allclose, rtol=1e-9)
-on_few_processes = pytest.mark.skipif(WORLD.size > 2, reason="thousands of steps")
+on_few_processes = pytest.mark.skipif(WORLD.size > 2, reason="the grid makes no difference")
 
 
 def scores(graph, **options):
@@ -112,6 +112,7 @@ def test_a_weight_that_is_not_positive_is_refused(weight):
     assert_close(scores(graph), [0, 2, 2, 0])
 
 
+@on_few_processes
 @pytest.mark.parametrize("weighted", [False, pytest.param(True, marks=pytest.mark.serial)])
 def test_a_chain_of_1100_diamonds(weighted):
     count = 1100
@@ -128,7 +129,7 @@ def test_2_to_the_1040_paths_on_the_grid(grid):
     assert_close(scores(graph, sources=[0, 1], strategy="grid"), np.repeat(2 * beyond, 16))
 
 
-@on_few_processes
+@pytest.mark.serial
 def test_a_lattice_whose_counts_differ_by_more_than_a_float_can_hold():
     side = 560
     cells = np.arange(side * side).reshape(side, side)
@@ -170,6 +171,7 @@ def test_a_road_network_against_igraph():
     assert_close(found, known.to_igraph().betweenness(sources=rows))
 
 
+@on_few_processes
 @pytest.mark.parametrize("name", ["tangle", "tangled arcs"])
 def test_listed_sources_are_summed_and_samples_scaled_as_in_networkx(name):
     sample = AWKWARD[name]
@@ -194,6 +196,7 @@ def test_listed_sources_are_summed_and_samples_scaled_as_in_networkx(name):
         assert found == pytest.approx(expected, rel=1e-9)
 
 
+@on_few_processes
 def test_one_sample_of_a_star():
     graph = Sample([(0, leaf) for leaf in range(1, 5)]).build()
     found = {tuple(scores(graph, samples=1, seed=seed, normalized=True)) for seed in range(12)}
@@ -224,6 +227,7 @@ def test_as_many_samples_as_vertices_are_exact():
         assert_close(scores(graph, **options), [0, 0, 2, 0])
 
 
+@on_few_processes
 @pytest.mark.parametrize(
     ("options", "complaint"),
     [
