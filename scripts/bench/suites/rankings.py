@@ -31,7 +31,7 @@ def _first_steps(graph: gd.Graph, trial: Trial) -> gd.Result:
 
 
 def _gap(trial: Trial, ours: Answer) -> float:
-    """GAP drops the rank of sinks, so each answer is checked against its own definition."""
+    """GAP drops loops and the rank of sinks, so each answer is checked against its own definition."""
     seconds, printed = run_gap("pr_spmv", trial, "-i", _STEPS, "-t", 0)
     kept, dropped = _by_definition(trial.workload)
     top = np.array(re.findall(r"^(\d+):(\S+)$", printed, re.MULTILINE), float)
@@ -41,15 +41,17 @@ def _gap(trial: Trial, ours: Answer) -> float:
 
 
 @functools.lru_cache(1)
-def _by_definition(workload: Workload) -> np.ndarray:
-    """The steps with the rank of sinks kept, and with it dropped."""
+def _by_definition(workload: Workload) -> tuple[np.ndarray, np.ndarray]:
+    """The ranks with loops and the rank of sinks kept, and with both dropped."""
     matrix, count = workload.matrix, workload.count
-    degree = np.diff(matrix.indptr)[:, None]
-    ranks = np.full((count, 2), 1 / count)
+    degree, loops = np.diff(matrix.indptr), matrix.diagonal()
+    kept = dropped = np.full(count, 1 / count)
     for _ in range(_STEPS):
-        ranks = 0.85 * (matrix.T @ (ranks / np.maximum(degree, 1)))
-        ranks += [(1 - ranks[:, 0].sum()) / count, 0.15 / count]
-    return ranks.T
+        arrived = 0.85 * (matrix.T @ (kept / np.maximum(degree, 1)))
+        kept = arrived + (1 - arrived.sum()) / count
+        offers = dropped / np.maximum(degree - loops, 1)
+        dropped = 0.85 * (matrix.T @ offers - loops * offers) + 0.15 / count
+    return kept, dropped
 
 
 def _igraph(function: str, column: str, error: float) -> Peer:
