@@ -90,7 +90,7 @@ def pagerank(
 
         rank = convergence.run(METHODS[method](surfer, rank, tol), [surfer.forward], save_if_due)
 
-    rank /= l1_norm(graph.world, rank)
+    rank /= graph.world.sum(rank.sum())
     if verify:
         verify_pagerank(graph, rank, damping, surfer.teleport, weighted, convergence.residual)
     summary = {"method": method, **convergence.summary(surfer.products)}

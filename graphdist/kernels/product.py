@@ -68,23 +68,37 @@ def pull(edges: Block, weights: Array | None, x: Array, zero: Any, wanted: Array
 
 
 @inline
-def carry(edges: Array, weights: Array | None, edge: int, x: Array, y: Array) -> None:
-    source, target = ends_of(edges[edge])
-    y[target] = add(y[target], multiply(x[source], weight_of(weights, edge)))
+def term(edges: Array, weights: Array | None, edge: int, x: Array) -> tuple[uint64, Any]:
+    """The target of an edge of a tile, and what the edge brings it."""
+    source, target = ends_of(edges[uint64(edge)])
+    return target, multiply(x[source], weight_of(weights, uint64(edge)))
+
+
+@inline
+def four_terms(edges: Array, weights: Array | None, edge: int, x: Array) -> tuple[Any, ...]:
+    return (
+        term(edges, weights, edge, x),
+        term(edges, weights, edge + 1, x),
+        term(edges, weights, edge + 2, x),
+        term(edges, weights, edge + 3, x),
+    )
 
 
 def push(bounds: Array, edges: Array, weights: Array | None, x: Array, y: Array) -> None:
     """Add each source's entry to `y` along its edges, which are in `Tiles`."""
     for tile in range(len(bounds)):
-        sources, targets = x[bounds[tile, 0] :], y[bounds[tile, 1] :]
-        edge, end = uint64(bounds[tile, 2]), uint64(bounds[tile, 3])
-        while edge + uint64(8) <= end:
-            prefetch(edges, edge + _LOOKAHEAD)
-            for k in range(8):
-                carry(edges, weights, edge + uint64(k), sources, targets)
-            edge += uint64(8)
+        sources, sums = x[bounds[tile, 0] :], y[bounds[tile, 1] :]
+        edge, end = bounds[tile, 2], bounds[tile, 3]
+        while edge + 8 <= end:
+            prefetch(edges, uint64(edge) + _LOOKAHEAD)
+            # The compiler cannot move a read before a write that might touch it, so read first.
+            terms = four_terms(edges, weights, edge, sources)
+            for target, value in terms + four_terms(edges, weights, edge + 4, sources):
+                sums[target] = add(sums[target], value)
+            edge += 8
         for last in range(edge, end):
-            carry(edges, weights, last, sources, targets)
+            target, value = term(edges, weights, last, sources)
+            sums[target] = add(sums[target], value)
 
 
 @inline
@@ -135,7 +149,7 @@ class Loops:
             "add": _inlined(add),
             "multiply": _inlined(multiply),
         }
-        for helper in (list_total, carry, deposit):
+        for helper in (list_total, term, four_terms, deposit):
             self._scope[helper.__name__] = inline(self._copy(inspect.unwrap(helper)))
         compiler = kernel if name else numba.njit(_nrt=False, error_model="numpy")
         self.pull, self.push, self.push_sparse, self.merge_sparse, self.merge = (

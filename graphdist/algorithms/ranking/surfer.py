@@ -15,7 +15,7 @@ import numpy as np
 
 from graphdist.algorithms.ranking.inputs import out_weights
 from graphdist.arrays import Array
-from graphdist.engine.convergence import Steps, dot
+from graphdist.engine.convergence import Steps
 from graphdist.engine.linear import System
 from graphdist.engine.product import Direction, Product, transposed
 from graphdist.graph.graph import Graph
@@ -50,7 +50,8 @@ class Surfer:
             self._even if teleport is None else teleport, graph.layout.owned
         )
         out_weight = out_weights(graph, weighted) if out_weight is None else out_weight
-        self.share = damping / np.where(out_weight > 0, out_weight, np.inf)
+        self.share = np.zeros(len(out_weight))
+        np.divide(damping, out_weight, out=self.share, where=out_weight > 0)
 
     def steps(self, rank: Array) -> Steps:
         """Power steps."""
@@ -81,8 +82,9 @@ class Surfer:
         return self._repeat(update, rank)
 
     def jump(self, rank: Array) -> float:
-        """The part of a rank that jumps in the next step."""
-        return self._jumping(self.world.sum(rank.sum()), dot(self.world, rank, self.share == 0))
+        """The part of a rank that jumps in the next step. Also makes its offers for that step."""
+        sums = kernels.collect(rank, 0.0, self._uneven, self.share, rank, self.forward.operand)
+        return self._jumping(*self.world.sum(np.array(sums[1:])).tolist())
 
     def system(self) -> System:
         """I − c·Pᵀ. Jumps add a multiple of v, so the solution for v is a multiple of the rank."""
@@ -105,7 +107,6 @@ class Surfer:
         )
 
     def _repeat(self, update: Callable[[float], kernels.Sums], rank: Array) -> Steps:
-        np.multiply(self.share, rank, out=self.forward.operand)
         jump = self.jump(rank)
         while True:
             change, total, stranded = self.world.sum(np.array(update(jump * self._even))).tolist()

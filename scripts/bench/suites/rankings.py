@@ -31,7 +31,7 @@ def _first_steps(graph: gd.Graph, trial: Trial) -> gd.Result:
 
 
 def _gap(trial: Trial, ours: Answer) -> float:
-    """GAP drops loops and the rank of sinks, so each answer is checked against its own definition."""
+    """GAP drops loops and the rank of sinks, so each side is checked by its own definition."""
     seconds, printed = run_gap("pr_spmv", trial, "-i", _STEPS, "-t", 0)
     kept, dropped = _by_definition(trial.workload)
     top = np.array(re.findall(r"^(\d+):(\S+)$", printed, re.MULTILINE), float)
