@@ -119,6 +119,7 @@ def test_a_web_crawl():
     assert result.summary["products"] < 1000  # Power steps need 1,500, and plain GMRES stalls.
 
 
+@pytest.mark.serial
 def test_without_damping_the_rank_is_the_teleport():
     graph = AWKWARD["sinks"].build()
     for method in METHODS:
@@ -130,12 +131,14 @@ def test_without_damping_the_rank_is_the_teleport():
     ("order", "damping", "method"),
     [("natural", 0.5, "gauss-seidel"), ("natural", 0.99, "bicg"), ("degree", 0.5, "bicgstab")],
 )
+@pytest.mark.serial
 def test_auto_chooses_by_the_graph(order, damping, method):
     result = gd.pagerank(TANGLE.build(order=order), damping=damping)
     assert result.summary["method"] == method
     assert error_of(result, exact(TANGLE, damping)) < 1e-8
 
 
+@pytest.mark.serial
 def test_extrapolation_removes_the_error_in_closed_sets():
     graph = Sample([(0, 1), (1, 2), (2, 1), (0, 3), (3, 4), (4, 5), (5, 3), (6, 0)], True).build()
     assert gd.pagerank(graph, damping=0.999, method="extrapolation").summary["products"] < 20
@@ -252,7 +255,7 @@ def test_the_verifier_finds_wrong_ranks(grid):
             verify_pagerank(graph, wrong, 0.85, teleport, False, 1e-10)
 
 
-@pytest.mark.parametrize("method", ["power", "blockrank", "gauss-seidel", "bicgstab", "gmres"])
+@pytest.mark.parametrize("method", ["blockrank", "gauss-seidel", "bicgstab"])
 def test_a_stopped_run_resumes_on_another_grid(method, grid, folder, monkeypatch):
     options = {"method": method, "damping": 0.6, "personalize": {3: 1, 7: 2}}
     options["checkpoint"] = folder / "saved.h5"

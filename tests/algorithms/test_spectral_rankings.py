@@ -83,6 +83,7 @@ def test_definitions_are_those_of_networkx(weighted):
 
 
 @needs_data
+@pytest.mark.serial
 def test_a_real_graph():
     graph = read_real("wiki-Vote.txt.gz")
 
@@ -111,6 +112,7 @@ def test_rounding_at_a_huge_hub_does_not_prevent_convergence():
     assert result.summary["eigenvalue"] == pytest.approx(leaves**0.5)
 
 
+@pytest.mark.serial
 @pytest.mark.parametrize("scale", [1e-200, 1e200])
 def test_the_scale_of_the_weights_does_not_matter(scale):
     graph = Sample([(0, 1, scale), (1, 2, scale)]).build()
@@ -132,6 +134,7 @@ def test_an_alpha_that_diverges_is_an_error(sample, alpha):
         gd.katz(sample.build(), alpha=alpha, tol=0.1, max_iter=200)
 
 
+@pytest.mark.serial
 def test_any_alpha_converges_without_cycles():
     result = gd.katz(AWKWARD["path"].build(), alpha=2, normalized=False)
     assert by_vertex(result, "katz") == {k: 2 ** (k + 1) - 1 for k in range(41)}
