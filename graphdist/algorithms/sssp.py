@@ -1,15 +1,16 @@
 """Single-source shortest paths: each vertex's distance from the source, and a tree of parents.
 
 All methods are one loop. It picks a threshold, and relaxes the edges of the frontier's vertices up
-to it: see `Stepping`, also for what a round communicates. A distance is always the length of the
-path that its parents trace, or more, and only a strictly shorter offer changes a parent. So parents
-form a cycle only where the graph has a negative one, and zero weights do no harm.
+to it: see `Stepping`, also for what a round communicates. No distance is ever less than its
+parent's plus the edge, and only a strictly shorter offer changes a parent. So parents form a cycle
+only where the graph has a negative one, and zero weights do no harm.
 
 Meyer and Sanders, "Δ-stepping: a parallelizable shortest path algorithm", J. Algorithms 2003.
 Blelloch, Gu, Sun and Tangwongsan, "Parallel shortest paths using radius stepping", SPAA 2016.
 """
 
 import math
+import sys
 from typing import Any, Literal
 
 import numpy as np
@@ -30,6 +31,8 @@ Method = Literal["auto", "delta", "rho", "radius", "bellman-ford"]
 _RADIUS_RHO = 16
 # No one Δ suits weights whose mean is this many times their median.
 _SKEW = 8
+# Looking for a cycle costs more than a step, so the gaps between the looks grow.
+_CYCLE_CHECKS = {4**k for k in range(1, 32)}
 
 
 def sssp(
@@ -85,8 +88,7 @@ def shortest_paths(
                 search.relax(thresholds.rho_th_distance(search, rho))
             case "bellman-ford":
                 search.relax(math.inf)
-                # Looking costs more than a round, so the gaps between looks grow.
-                if search.finished or math.log(search.steps, 4).is_integer():
+                if search.finished or search.steps in _CYCLE_CHECKS:
                     _refuse_negative_cycle(graph, root, search)
     return search
 
@@ -151,7 +153,9 @@ def _plan(graph: Graph, method: Method, delta: float | None, rho: int | None) ->
     if has_negative_weights(graph) and method != "bellman-ford":
         raise negative_edge(graph, method, "bellman-ford")
     if delta is not None:
-        check_number("delta", delta, lambda width: 0 < width < math.inf, "a positive number")
+        check_number(
+            "delta", delta, lambda width: 0 < width <= sys.float_info.max, "a positive number"
+        )
         if method != "delta":
             raise InputError(f"method {method} has no use for delta")
     if rho is not None:

@@ -93,18 +93,17 @@ class Stepping:
         self.least: float = graph.world.min(self.distance[roots].min(initial=np.inf))
         self.steps = self.rounds = 0
 
-        self._sources = Noticeboard(
-            graph.sources.group, 2 * (length + _LOCAL_WORK) * (graph.sources.group.size > 1)
-        )
+        column, row = graph.sources.group, targets.group  # A group of one has nothing posted.
+        self._sources = Noticeboard(column, 2 * (length + _LOCAL_WORK) if column.others else 0)
         self._sources.mine[FIRST_ID] = graph.layout.first_id
-        self._offers = Mailbox(targets.group, 3 * length * (targets.group.size > 1))
+        self._offers = Mailbox(row, 3 * length if row.others else 0)
         self._receive = bind(kernels.receive, search, self._offers.inbox)
         self._set_threshold = bind(kernels.set_threshold, search, later=(0.0,))
-        self.unsettled_edges = graph.stored_count
+        self.unsettled_edges = graph.stored_count  # Counted down while some edges are heavy.
         self.use_light(None)
 
     def use_light(self, light: OutEdges | None) -> None:
-        """From the next step on, `settle` follows other edges only once their source is settled.
+        """From the next step on, `settle` follows any other edge only once its source is settled.
 
         None stands for all. With the light edges of a Δ, thresholds must stay below `least` + Δ.
         """
@@ -116,11 +115,11 @@ class Stepping:
     def finished(self) -> bool:
         return self.least == np.inf
 
-    def frontier(self) -> Array:
-        """The offsets of this process's part of the frontier. Local."""
-        waiting = self._members(WAITING)
+    def frontier(self, stride: int = 1) -> Array:
+        """The offsets of this process's part of the frontier, or of one in `stride`. Local."""
+        waiting = self._members(WAITING, stride)
         waiting = waiting[self.distance[waiting] > self._search.bounds[THRESHOLD]]
-        return np.concatenate([self._members(ACTIVE), waiting])
+        return np.concatenate([self._members(ACTIVE, stride), waiting])
 
     def relax(self, threshold: float) -> None:
         """A step of one round."""
@@ -156,7 +155,6 @@ class Stepping:
             column.group.rank,
             self._offers.out,
         )
-
         return relax_own, relax_column
 
     def _run(self, relax_own: Compiled, relax_column: Compiled) -> None:
@@ -193,5 +191,5 @@ class Stepping:
         self._receive()
         self.rounds += 1
 
-    def _members(self, which: int) -> Array:
-        return self._search.lists[which, : self._search.sizes[which]] - self._search.first
+    def _members(self, which: int, stride: int = 1) -> Array:
+        return self._search.lists[which, : self._search.sizes[which] : stride] - self._search.first

@@ -55,7 +55,7 @@ def suited_delta(graph: Graph) -> float:
 
 
 def suited_rho(graph: Graph) -> int:
-    return max(graph.vertex_count // 256, 64)
+    return max(graph.vertex_count // 64, 64)
 
 
 class Buckets:
@@ -85,7 +85,7 @@ def rho_th_distance(search: Stepping, rho: int) -> float:
     """About the ρ-th smallest distance in the frontier; the largest if it has fewer."""
     stride = -(-rho // _SAMPLES_BELOW_THRESHOLD)
     wanted = rho // stride
-    least = np.sort(search.distance[search.frontier()[::stride]])[:wanted]
+    least = np.sort(search.distance[search.frontier(stride)])[:wanted]
     return float(np.sort(search.graph.world.allgather(least))[:wanted].max(initial=-np.inf))
 
 

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from llvmlite import ir
-from llvmlite.binding import get_host_cpu_features
 from numba.core import cgutils
+from numba.core.codegen import get_host_cpu_features
 from numba.extending import intrinsic
 from numpy import int64, uint64
 
@@ -21,7 +21,7 @@ from graphdist.kernels.machine import float_to_word, lowest_bit, prefetch, word_
 
 TILE = 64
 # Four rows of this many sums take half of the vector registers, be it with AVX-512, AVX2 or NEON.
-WIDTH = 32 if get_host_cpu_features().get("avx512f") else 8
+WIDTH = 32 if "+avx512f" in get_host_cpu_features() else 8
 
 Place = tuple[int, int, int]
 

@@ -24,6 +24,8 @@ every_method = pytest.mark.parametrize("method", METHODS)
 
 FIXTURE = Sample([("a", "b", 2), ("b", "é", 0.5), ("é", "b", 0)], directed=True)
 
+on_few_processes = pytest.mark.skipif(WORLD.size > 2, reason="the grid plays no part")
+
 
 def known_distances(sample):
     if not sample.labels:
@@ -114,6 +116,7 @@ def test_infinite_tiles_are_skipped(grid):
     assert (summary["relaxations"], summary["diameter"]) == (4 * 64**3, 32)
 
 
+@on_few_processes
 def test_auto_goes_by_density():
     complete = Sample([(u, v, u + v) for u, v in itertools.combinations(range(20), 2)])
     assert gd.apsp(complete.build()).summary["method"] == "floyd-warshall"
@@ -160,6 +163,7 @@ def test_the_file(method, grid, folder):
 
 
 @every_method
+@on_few_processes
 def test_the_format_is_as_it_was(method, folder):
     gd.apsp(FIXTURE.build(), method=method, output=folder / "d.h5")
     assert stored(folder / "d.h5") == stored(ROOT / "tests/fixtures/distances-1.h5")
@@ -223,12 +227,14 @@ def test_what_cannot_fit_is_refused_at_once(folder, monkeypatch):
         ({"output": "distances.csv"}, r"must end in \.h5"),
     ],
 )
+@on_few_processes
 def test_bad_input(options, complaint):
     with pytest.raises(gd.InputError, match=complaint):
         gd.apsp(Sample([(0, 1, 1), (1, 2, -1)], directed=True).build(), **options)
 
 
 @every_method
+@on_few_processes
 def test_the_command(method, folder):
     words = "--method", method, "--path", 6, 4, "-o", folder / "d.h5"
     summary = summary_of("apsp", ROOT / "examples/2d_1.txt", *words)

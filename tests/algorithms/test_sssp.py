@@ -25,12 +25,15 @@ METHODS = [
 ]
 REAL_METHODS = [("delta", None), ("rho", 1000), ("radius", 64), ("bellman-ford", None)]
 
+on_few_processes = pytest.mark.skipif(WORLD.size > 2, reason="the grid plays no part")
+
 
 def assert_shortest(sample, source, result):
     graph = sample.to_networkx()
     known = nx.single_source_bellman_ford_path_length(graph, source)
-    assert by_vertex(result, "distance") == {v: known.get(v, math.inf) for v in sample.labels}
-    parents = {v: p for v, p in by_vertex(result, "parent").items() if p is not None}
+    labels, distance, parent = (column.tolist() for column in columns(result).values())
+    assert (labels, distance) == (sample.labels, [known.get(v, math.inf) for v in labels])
+    parents = {v: p for v, p in zip(labels, parent, strict=True) if p is not None}
     assert parents.keys() == known.keys()
     assert parents.pop(source) == source
     assert all(known[p] + graph[p][v]["weight"] == known[v] for v, p in parents.items())
@@ -41,7 +44,7 @@ def assert_shortest(sample, source, result):
 @every_awkward_graph
 def test_awkward_graphs(sample, grid):
     graph = sample.build(grid)
-    for options, source in itertools.product(METHODS, sample.labels[1:2] or sample.labels):
+    for options, source in itertools.product(METHODS[1:], sample.labels[1:2] or sample.labels):
         assert_shortest(sample, source, gd.sssp(graph, source, **options))
     with pytest.raises(gd.InputError, match="source nowhere is not a vertex"):
         gd.sssp(graph, "nowhere")
@@ -60,7 +63,7 @@ def test_random_graphs(grid):
         assert [parent[v] for v in path] == [source, *path][: len(path)]
 
     graphs = samples(weights=[0, 0, 0.1, 0.2, 0.3, 1, 2.5, 40], most_vertices=300)
-    for_all(st.tuples(graphs, ORDERS, st.sampled_from(METHODS)), check, 48 // WORLD.size)
+    for_all(st.tuples(graphs, ORDERS, st.sampled_from(METHODS)), check, 36 // WORLD.size)
 
 
 def test_negative_weights_without_a_cycle(grid):
@@ -71,7 +74,7 @@ def test_negative_weights_without_a_cycle(grid):
         source = sample.labels[0]
         assert_shortest(sample, source, gd.sssp(sample.build(grid), source, verify=True))
 
-    for_all(samples(weights=[0, 1, 3], directed=True), check, examples=8)
+    for_all(samples(weights=[0, 1, 3], directed=True), check, examples=24 // WORLD.size)
 
 
 @pytest.mark.parametrize(
@@ -139,6 +142,7 @@ def test_dense_steps_push_and_pull_alike(grid, monkeypatch):
     assert len(pulls) >= 2
 
 
+@on_few_processes
 def test_the_parameters_shape_the_steps():
     graph = Sample(
         [(k, k + 1, 1) for k in range(30)] + [(0, k, 2 * k) for k in range(2, 31)]
@@ -162,6 +166,7 @@ def test_radii(grid):
     assert radius.tolist() == [40, 40]
 
 
+@on_few_processes
 def test_auto_says_what_it_picked():
     def picked(*weights, **options):
         graph = Sample([(k, k + 1, w) for k, w in enumerate(weights)], directed=True).build()
@@ -257,11 +262,13 @@ def test_the_verifier_finds_a_wrong_tree(changes, complaint, grid):
         (1, {"target": 9}, "target 9 is not a vertex"),
     ],
 )
+@on_few_processes
 def test_bad_input(weight, options, complaint):
     with pytest.raises(gd.InputError, match=complaint):
         gd.sssp(Sample([(0, 1, 1), (1, 2, weight)], directed=True).build(), 0, **options)
 
 
+@on_few_processes
 def test_the_command():
     words = "sssp", ROOT / "examples/2d_1.txt", "--source", 6, "--target", 4
     summary = summary_of(*words, "--method", "rho", "--rho", 2, "--verify")

@@ -1,6 +1,8 @@
 """Shortest paths from four sources, one at a time, with whole weights from 1 to 255."""
 
+import copy
 import functools
+from typing import Any
 
 import numpy as np
 
@@ -23,8 +25,13 @@ def _best_delta(workload: Workload) -> int:
     return delta
 
 
+@functools.cache
+def _at_best_delta(trial: Trial) -> tuple[float, str]:
+    return run_gap("sssp", trial, "-r", trial.source, "-d", _best_delta(trial.workload))
+
+
 def _gap(trial: Trial, ours: Answer) -> float:
-    seconds, printed = run_gap("sssp", trial, "-r", trial.source, "-d", _best_delta(trial.workload))
+    seconds, printed = _at_best_delta(trial)
     agree(figure(r"SSSP Tree reaches (\d+) nodes", printed) == ours["reached"], "vertices reached")
     return seconds
 
@@ -38,16 +45,27 @@ def _scipy(trial: Trial, ours: Answer) -> float:
     return seconds
 
 
+def _ours(graph: Any, trial: Trial) -> Any:
+    return gd.sssp(graph, trial.source)
+
+
+def _first_call(graph: Any, trial: Trial) -> Any:
+    """Without the light edges and the survey of weights that the graph keeps from earlier calls."""
+    fresh = copy.copy(graph)
+    fresh._derived = {}
+    return _ours(fresh, trial)
+
+
 _GOALS = {"kronecker-20": {"GAP": 1.2}, "road-FLA": {"GAP": 1 / 2}}
+_PEERS = {"GAP": _gap, "SciPy": _scipy}
 
 CASES = [
-    Case(
-        "sssp",
-        f"{name}+weights",
-        lambda graph, trial: gd.sssp(graph, trial.source),
-        {"GAP": _gap, "SciPy": _scipy},
-        _GOALS.get(name, {}),
-        trials=4,
-    )
-    for name in ("kronecker-20", "uniform-20", "soc-Slashdot0902", "cnr-2000", "road-FLA")
+    *(
+        Case("sssp", f"{name}+weights", _ours, _PEERS, _GOALS.get(name, {}), trials=4)
+        for name in ("kronecker-20", "uniform-20", "soc-Slashdot0902", "cnr-2000", "road-FLA")
+    ),
+    *(
+        Case("sssp, first call", f"{name}+weights", _first_call, {"GAP": _gap}, trials=4)
+        for name in _GOALS
+    ),
 ]
