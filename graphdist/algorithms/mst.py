@@ -13,7 +13,6 @@ import numpy as np
 
 from graphdist.algorithms.result import Result, edge_result
 from graphdist.engine.contraction import Contraction
-from graphdist.engine.forest import look_up
 from graphdist.graph.graph import Graph
 
 
@@ -31,7 +30,7 @@ def mst(graph: Graph) -> Result:
             roots, across, edges = trees.lightest_links()
             choice[roots - vertices.first_id] = across
             # Two trees that choose each other choose the same edge. The lesser stays a root.
-            hooks = (look_up(vertices, choice, across) != roots) | (roots > across)
+            hooks = (vertices.fetch_repeated(choice, across) != roots) | (roots > across)
             trees.merge(roots[hooks], across[hooks], edges.where(hooks))
             rounds += 1
 

@@ -11,8 +11,9 @@ import numpy as np
 from graphdist.arrays import Array
 from graphdist.errors import check_choice, check_integer
 from graphdist.graph.blocks import Edges
+from graphdist.graph.codes import once_each
 from graphdist.graph.graph import Graph
-from graphdist.graph.table import Table, edge_table, label_column, once_each
+from graphdist.graph.table import Table, edge_table, label_column
 
 
 class Ids(NamedTuple):

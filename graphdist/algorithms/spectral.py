@@ -6,8 +6,6 @@ put in the order of its Fiedler vector. The lower half of the range takes exactl
 the front, so in the end the sizes of parts differ by one at most. Nothing is gathered.
 """
 
-import functools
-
 import numpy as np
 
 from graphdist.algorithms.components import weak_components
@@ -18,7 +16,6 @@ from graphdist.engine.votes import Poll
 from graphdist.graph.assembly import assemble
 from graphdist.graph.blocks import Edges, edges_in
 from graphdist.graph.graph import EDGE_BATCH, Graph
-from graphdist.graph.table import once_each
 
 
 def bisect_recursively(graph: Graph, parts: int, seed: int) -> Array:
@@ -68,7 +65,7 @@ def _line_up_components(graph: Graph, region: Array) -> tuple[Array, Array]:
     keys = name[roots] / graph.vertex_count - sizes[roots]
     spans = np.c_[weight_ahead(graph.world, region[roots], keys, sizes[roots]), sizes[roots]]
     by_name = vertices.place(graph.layout.ids_at(name[roots]), spans, 0)
-    start, size = once_each(functools.partial(vertices.fetch, by_name), graph.layout.ids_at(name)).T
+    start, size = vertices.fetch_repeated(by_name, graph.layout.ids_at(name)).T
     return start, size
 
 

@@ -10,9 +10,11 @@ import numpy as np
 
 from graphdist.arrays import Array
 from graphdist.comm.route import Route
-from graphdist.engine.forest import Forest, distinct
+from graphdist.engine.forest import Forest
 from graphdist.engine.nodes import Nodes
 from graphdist.graph.blocks import Edges
+from graphdist.graph.border import on_border
+from graphdist.graph.codes import distinct
 from graphdist.graph.graph import Graph
 from graphdist.kernels import contraction as kernels
 from graphdist.kernels.contraction import Limit, Links
@@ -138,11 +140,8 @@ def _light_edges(graph: Graph) -> Limit | None:
 
 def _is_on_border(graph: Graph) -> Array:
     """The vertices that cannot run ahead: those with a neighbour in another piece, or with none."""
-    border = (graph.out_degree == 0) & (graph.in_degree == 0)
-    for way in (graph, graph.reversed)[: 1 + graph.directed]:
-        starts = way.sources.own.start, way.targets.own.start
-        kernels.mark_border(way.out_edges, *starts, way.layout.piece_length, way.out_degree, border)
-    return border
+    border = on_border(graph) | ((graph.out_degree == 0) & (graph.in_degree == 0))
+    return border | on_border(graph.reversed) if graph.directed else border
 
 
 def _lightest(links: Links, trees: int) -> Array:

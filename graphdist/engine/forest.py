@@ -12,7 +12,7 @@ from graphdist.arrays import Array
 from graphdist.comm.route import Route
 from graphdist.engine.nodes import Nodes
 from graphdist.graph.blocks import Edges
-from graphdist.graph.codes import LabelCodes
+from graphdist.graph.codes import distinct
 from graphdist.graph.graph import Graph
 from graphdist.graph.vertices import Vertices
 from graphdist.kernels import forest as kernels
@@ -43,7 +43,7 @@ class Forest:
 
     def parents(self, ids: Array) -> Array:
         """For vertices that were roots before the last `hook`, these are the roots now."""
-        return look_up(self._vertices, self._parent, ids)
+        return self._vertices.fetch_repeated(self._parent, ids)
 
     def roots(self) -> Array:
         """The vector of each vertex's root."""
@@ -70,7 +70,7 @@ class Forest:
         kernels.measure_sets(self._leaders, self._vertices.positions, least, size)
         np.minimum.at(least, *self._offer(roots, least[hooked], np.minimum, self._vertices.count))
         np.add.at(size, *self._offer(roots, size[hooked], np.add, 0))
-        least[hooked], size[hooked] = look_up(self._vertices, least, roots), 0
+        least[hooked], size[hooked] = self._vertices.fetch_repeated(least, roots), 0
         return Sets(least.take(self._leaders), size)
 
     def _flatten(self) -> Array:
@@ -118,16 +118,3 @@ def join_locally(graph: Graph, sources: Array, together: Array) -> tuple[Forest,
     linked = others[root[length:] != others]
     links = Edges(nodes.ids(linked), nodes.ids(root[linked]))
     return Forest(graph.vertices, root[: graph.layout.owned]), links
-
-
-def look_up(vertices: Vertices, vector: Array, ids: Array) -> Array:
-    """`vertices.fetch` for ids that repeat. Collective."""
-    ids, places = distinct(ids)
-    return vertices.fetch(vector, ids)[places]
-
-
-def distinct(ids: Array) -> tuple[Array, Array]:
-    """The distinct ids, and the place of each given one among them. Hashing beats sorting here."""
-    codes = LabelCodes()
-    places = codes.encode(ids)
-    return codes.labels(), places

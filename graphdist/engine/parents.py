@@ -16,7 +16,7 @@ def on_cycles(vertices: Vertices, parent: Array) -> Array:
     for _ in range(vertices.count.bit_length()):
         if not vertices.world.any(len(climbing)):
             break
-        ancestor[climbing] = vertices.fetch(ancestor, ancestor[climbing])
+        ancestor[climbing] = vertices.fetch_repeated(ancestor, ancestor[climbing])
         climbing = climbing[ancestor[climbing] >= 0]
     return vertices.place(ancestor[climbing], np.ones(len(climbing), bool), False)
 

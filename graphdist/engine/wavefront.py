@@ -12,8 +12,10 @@ import numpy as np
 
 from graphdist.arrays import Array
 from graphdist.comm.mailbox import Mailbox, Noticeboard
+from graphdist.graph.border import on_border
 from graphdist.graph.graph import Graph
 from graphdist.kernels import wavefront as kernels
+from graphdist.kernels.bits import to_bitmap
 from graphdist.kernels.jit import bind
 
 _MOST_NEIGHBOURS = 16
@@ -27,7 +29,7 @@ def is_thin(graph: Graph) -> bool:
     """Whether the graph is like a road network or a mesh, with few edges between its pieces."""
     if not graph.layout.in_runs or graph.max_degree > _MOST_NEIGHBOURS:
         return False
-    return graph.derived(_find_border).count <= _MOST_BORDER_SHARE * graph.vertex_count
+    return graph.derived(_find_border).size <= _MOST_BORDER_SHARE * graph.vertex_count
 
 
 class Wavefront:
@@ -91,13 +93,14 @@ class _Border(NamedTuple):
     """The vertices with an edge to another piece, and the most that a column has of their edges."""
 
     bitmap: Array
-    count: int
+    size: int
     most_offers: int
 
 
 def _find_border(graph: Graph) -> _Border:
-    bitmap = np.zeros(graph.layout.piece_length // 64, np.uint64)
-    firsts = graph.sources.own.start, graph.targets.own.start
-    count, leaving = kernels.mark_border(graph.out_edges, graph.out_degree, *firsts, bitmap)
-    in_column = graph.sources.group.sum(leaving)
-    return _Border(bitmap, graph.world.sum(count), graph.world.max(in_column))
+    border = on_border(graph)
+    return _Border(
+        to_bitmap(border, graph.layout.piece_length),
+        graph.world.sum(np.count_nonzero(border)),
+        graph.world.max(graph.sources.group.sum(graph.out_degree[border].sum())),
+    )

@@ -8,7 +8,7 @@ Then and others, "The more the merrier: efficient multi-source graph traversal",
 """
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -78,7 +78,7 @@ class WaveSearch:
 
     def _plant(self, sources: Array) -> Array:
         lanes, indices = self._site.locate(sources)
-        offers: Array = np.empty(len(lanes), self._entries.dtype)
+        offers: Any = np.empty(len(lanes), self._entries.dtype)
         offers["vertex"], offers["lanes"] = indices, np.uint64(1) << lanes.astype(np.uint64)
         first = self._merged(offers)
         self._starts[1] = len(first)

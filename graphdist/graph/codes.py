@@ -4,6 +4,8 @@ Edges wait as pairs of 32-bit codes until the vertices are numbered. Only the di
 then sorted and exchanged, and a process holds no more of them than its own edges name.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
 from graphdist.arrays import Array, batches
@@ -88,6 +90,19 @@ class LabelCodes:
         self._count = intern_texts(
             data, starts, ends, codes, self._table, self._characters, self._by_code, self._count
         )
+
+
+def distinct(keys: Array) -> tuple[Array, Array]:
+    """The distinct integers, and the place of each given one among them. Hashing beats sorting."""
+    codes = LabelCodes()
+    places = codes.encode(keys)
+    return codes.labels(), places
+
+
+def once_each(look_up: Callable[[Array], Array], keys: Array) -> Array:
+    """`look_up(keys)`, without swamping the owner of a key that stands there very often."""
+    keys, places = distinct(keys)
+    return look_up(keys)[places]
 
 
 def _printed(integers: Array) -> Text:

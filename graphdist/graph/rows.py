@@ -72,6 +72,7 @@ def _deal(layout: Layout, rows: Rows) -> tuple[Edges, Array]:
     # The target's piece j'·R + i is held, for sources of column j, by rank j·R + i.
     by_holder = counts.reshape(width, width, height).swapaxes(1, 2)
     cursors = offsets_of(by_holder.ravel())[:-1].reshape(by_holder.shape).swapaxes(1, 2)
-    out = Edges(*np.empty((2, len(rows.targets)), np.uint32), np.empty(len(rows.weights)))
+    tails, heads = np.empty((2, len(rows.targets)), np.uint32)
+    out = Edges(tails, heads, np.empty(len(rows.weights)))
     deal_lists(*arguments, np.ascontiguousarray(cursors).reshape(counts.shape), *out)
     return out, by_holder.sum(axis=2).ravel()

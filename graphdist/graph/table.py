@@ -1,7 +1,7 @@
 """Rows that are spread over the processes: results, and the edges of a graph on their way out."""
 
 from collections import deque
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,6 +11,7 @@ from graphdist.comm.group import Group
 from graphdist.comm.route import Route, gather
 from graphdist.graph.assembly import in_rounds
 from graphdist.graph.blocks import Edges
+from graphdist.graph.codes import once_each
 from graphdist.graph.vertices import Vertices
 
 
@@ -49,12 +50,6 @@ def label_column(vertices: Vertices, ids: Array) -> Array:
     labels = np.full(len(ids), "" if vertices.has_text_labels else -1, vertices.labels.dtype)
     labels[~missing] = once_each(vertices.labels_of, ids[~missing])
     return np.ma.MaskedArray(labels, missing)
-
-
-def once_each(look_up: Callable[[Array], Array], keys: Array) -> Array:
-    """`look_up(keys)`, without swamping the owner of a key that nearly all rows have."""
-    distinct, places = np.unique(keys, return_inverse=True)
-    return look_up(distinct)[places]
 
 
 def edge_table(vertices: Vertices, parts: Iterable[Edges], value: str | None) -> Table:

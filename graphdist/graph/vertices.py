@@ -5,6 +5,7 @@ as labels do, whether those are integers or text, and are the same on every grid
 ties by them. The label table is cut into runs of positions, one for each process.
 """
 
+import functools
 import numbers
 import re
 from collections.abc import Iterable
@@ -15,6 +16,7 @@ import numpy as np
 from graphdist.arrays import Array
 from graphdist.comm.route import Route
 from graphdist.errors import InputError
+from graphdist.graph.codes import once_each
 from graphdist.graph.layout import Layout
 
 Label = int | str
@@ -54,6 +56,10 @@ class Vertices:
         """The entries of a distributed vector at `ids`."""
         route = Route(self.world, self.layout.owners(ids))
         return route.reply(vector[route.send(ids) - self.first_id])
+
+    def fetch_repeated(self, vector: Array, ids: Array) -> Array:
+        """`fetch` for ids that repeat, such as roots. Each is asked for once."""
+        return once_each(functools.partial(self.fetch, vector), ids)
 
     def place(self, ids: Array, values: Array, fill: Any, combine: np.ufunc | None = None) -> Array:
         """The vector that has `values` at `ids` and `fill` elsewhere; repeats are `combine`d."""

@@ -35,7 +35,7 @@ def from_scipy(
     def share() -> Share:
         from scipy import sparse
 
-        shape = getattr(matrix, "shape", ())
+        shape: Any = getattr(matrix, "shape", ())
         if len(shape) != 2 or shape[0] != shape[1]:
             raise InputError(f"the matrix must be square, but its shape is {shape}")
         entries, vertices = sparse.coo_array(matrix), np.arange(shape[0])

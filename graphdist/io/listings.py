@@ -23,9 +23,9 @@ from graphdist.io.arrays import as_labels
 from graphdist.io.formats.columns import number_of
 from graphdist.io.output import PathLike
 from graphdist.io.parts import find_parts
+from graphdist.io.text.attempt import Attempt, Choices, with_retries
 from graphdist.io.text.fields import NO_SEPARATOR, SPACES, Row, sample
 from graphdist.io.text.scan import scan
-from graphdist.io.text.session import Choices, Session, in_session
 from graphdist.io.text.sniffing import choose_decimal, find_header, key, sniff
 from graphdist.io.text.source import Source, open_source
 from graphdist.io.text.spelling import is_number
@@ -72,10 +72,10 @@ def read_groups(graph: Graph, path: PathLike, *, column: str | None = None) -> A
     return _placed(graph.vertices, path, labels, groups, -1, skip_unknown=False)
 
 
-def listed_vertices(session: Session, path: PathLike) -> Iterator[Labels]:
+def listed_vertices(attempt: Attempt, path: PathLike) -> Iterator[Labels]:
     """This process's share of the vertices that go with a graph, in batches."""
-    choices = Choices(encoding=session.choices.encoding, comments=session.choices.comments)
-    listing = dataclasses.replace(session, choices=choices)
+    choices = Choices(encoding=attempt.choices.encoding, comments=attempt.choices.comments)
+    listing = dataclasses.replace(attempt, choices=choices)
     return (labels for labels, _ in _batches(listing, path, "none", None))
 
 
@@ -89,13 +89,13 @@ def _on_every_process(world: Group, path: PathLike, wanted: Values) -> list[tupl
 def _own_rows(
     world: Group, path: PathLike, wanted: Values, column: str | None
 ) -> tuple[Array, ...]:
-    def attempt(session: Session) -> tuple[Array, ...]:
-        labels, values = zip(*_batches(session, path, wanted, column), strict=True)
-        session.conclude()
+    def read_once(attempt: Attempt) -> tuple[Array, ...]:
+        labels, values = zip(*_batches(attempt, path, wanted, column), strict=True)
+        attempt.conclude()
         joined = _joined(world, values) if wanted == "labels" else np.concatenate(values)
         return _joined(world, labels), joined
 
-    return in_session(attempt, world, Choices())
+    return with_retries(read_once, world, Choices())
 
 
 def _joined(world: Group, parts: tuple[Labels, ...]) -> Array:
@@ -126,12 +126,12 @@ def _placed(
     return vertices.place(ids, values, fill)
 
 
-def _batches(session: Session, path: PathLike, wanted: Values, column: str | None) -> Batches:
+def _batches(attempt: Attempt, path: PathLike, wanted: Values, column: str | None) -> Batches:
     """At least one batch of vertices and values on every process."""
-    for part in find_parts(session.world, path):
-        source = open_source(session.world, part, session.choices.encoding)
+    for part in find_parts(attempt.world, path):
+        source = open_source(attempt.world, part, attempt.choices.encoding)
         reader = _from_text if source.binary_format is None else _from_binary
-        yield from reader(session, source, wanted, column)
+        yield from reader(attempt, source, wanted, column)
 
 
 def _columns(source: Source, names: list[str], column: str | None) -> tuple[int, int]:
@@ -142,25 +142,25 @@ def _columns(source: Source, names: list[str], column: str | None) -> tuple[int,
     return vertex, vertex + 1 if vertex + 1 != len(names) or not vertex else 0
 
 
-def _from_text(session: Session, source: Source, wanted: Values, column: str | None) -> Batches:
+def _from_text(attempt: Attempt, source: Source, wanted: Values, column: str | None) -> Batches:
     def is_header(cells: list[str]) -> bool:
         return bool(_VERTEX_NAMES & set(map(key, cells))) and not any(map(is_number, cells))
 
-    dialect, rows = sniff(session, source, is_header)
+    dialect, rows = sniff(attempt, source, is_header)
     if dialect.separator == SPACES and wanted != "labels" and _has_spaced_labels(rows, wanted):
         dialect = dataclasses.replace(dialect, separator=NO_SEPARATOR)
         rows = sample(source.head, dialect)
-    title, has_header = find_header(session, source, rows, is_header, 1)
+    title, has_header = find_header(attempt, source, rows, is_header, 1)
     body = rows[title + has_header :]
     line = rows[title + has_header - 1].next_line if title or has_header else 1
     vertex, at = _columns(source, rows[title].cells if has_header else [], column)
     alone = wanted == "none" or (wanted == "numbers" and all(len(r.cells) == 1 for r in rows))
     numbers = [row.cells[at] for row in body if len(row.cells) > at]
-    decimal = choose_decimal(session, dialect.separator, numbers)
-    marked = session.choices.comments is None and not all(is_number(r.cells[0]) for r in body)
+    decimal = choose_decimal(attempt, dialect.separator, numbers)
+    marked = attempt.choices.comments is None and not all(is_number(r.cells[0]) for r in body)
     dialect = dataclasses.replace(dialect, decimal=decimal, marked_labels=marked and has_header)
-    for records in scan(session, source, dialect, line):
-        with session.world.agree():
+    for records in scan(attempt, source, dialect, line):
+        with attempt.world.agree():
             records.require_widths(vertex + 1, np.inf, f"the vertex is field {vertex + 1}")
             labels = records.labels(records.column(vertex))
             values: Any = np.ones(len(records))
@@ -184,11 +184,11 @@ def _has_spaced_labels(rows: list[Row], wanted: Values) -> bool:
     return not (all(is_number(cells[0]) for cells in body) or (valued and distinct))
 
 
-def _from_binary(session: Session, source: Source, wanted: Values, column: str | None) -> Batches:
+def _from_binary(attempt: Attempt, source: Source, wanted: Values, column: str | None) -> Batches:
     yield np.empty(0, np.int64), np.empty(0, np.int64 if wanted == "labels" else float)
     read = _hdf5_columns if source.binary_format == "h5" else _parquet_columns
-    with session.world.agree():
-        for labels, *values in read(session, source, wanted != "none", column):
+    with attempt.world.agree():
+        for labels, *values in read(attempt, source, wanted != "none", column):
             vertices = as_labels(labels, f"{source.path}: the first column")
             if wanted == "labels":
                 yield vertices, as_labels(values[0], f"{source.path}: the column of values")
@@ -206,26 +206,26 @@ def _chosen(source: Source, names: list[str], valued: bool, column: str | None) 
 
 
 def _hdf5_columns(
-    session: Session, source: Source, valued: bool, column: str | None
+    attempt: Attempt, source: Source, valued: bool, column: str | None
 ) -> Iterator[list[Array]]:
     from graphdist.io import hdf5  # h5py is slow to import.
     from graphdist.io.results import RESULT_VERSION
 
     with hdf5.opening(source.path, "result", RESULT_VERSION) as file:
         datasets = [file[name] for name in _chosen(source, list(file), valued, column)]
-        share = share_of(len(datasets[0]), session.world.size)
-        first = session.world.rank * share
+        share = share_of(len(datasets[0]), attempt.world.size)
+        first = attempt.world.rank * share
         for part in batches(min(share, len(datasets[0]) - first), EDGE_BATCH):
             rows = slice(first + part.start, first + part.stop)
             yield [(d.asstr() if d.dtype.kind == "S" else d)[rows] for d in datasets]
 
 
 def _parquet_columns(
-    session: Session, source: Source, valued: bool, column: str | None
+    attempt: Attempt, source: Source, valued: bool, column: str | None
 ) -> Iterator[list[Array]]:
     from graphdist.io.formats import parquet
 
     with parquet.opening(source) as file:
         names = _chosen(source, file.schema_arrow.names, valued, column)
-        for _, batch in parquet.own_batches(session.world, file, names):
+        for _, batch in parquet.own_batches(attempt.world, file, names):
             yield [batch[name].to_numpy(zero_copy_only=False) for name in names]

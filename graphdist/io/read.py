@@ -24,7 +24,7 @@ from graphdist.io.formats.detection import detect
 from graphdist.io.listings import listed_vertices
 from graphdist.io.output import PathLike
 from graphdist.io.parts import find_parts
-from graphdist.io.text.session import Choices, Session, in_session
+from graphdist.io.text.attempt import Attempt, Choices, with_retries
 from graphdist.io.text.source import Source, open_source
 
 Format = Literal[
@@ -73,14 +73,14 @@ def read(
         with world.agree():
             vertices = VertexChunk(as_labels(vertices, "vertices"))  # type: ignore[assignment]
 
-    def attempt(session: Session) -> Graph:
-        return _read(session, processes, parts, format, vertices, order, duplicates)
+    def read_once(attempt: Attempt) -> Graph:
+        return _read(attempt, processes, parts, format, vertices, order, duplicates)
 
-    return in_session(attempt, world, choices, processes.memory_available() * world.size)
+    return with_retries(read_once, world, choices, processes.memory_available() * world.size)
 
 
 def _read(
-    session: Session,
+    attempt: Attempt,
     grid: Grid,
     parts: list[Path],
     format: str | None,
@@ -88,70 +88,70 @@ def _read(
     order: Order,
     duplicates: Duplicates,
 ) -> Graph:
-    session = dataclasses.replace(session, in_parts=len(parts) > 1)
-    source = open_source(session.world, parts[0], session.choices.encoding)
-    format, directed = format or detect(session, source), session.choices.directed
-    if session.choices.columns and format not in ("edgelist", "csv", "parquet", "gml", "graphml"):
+    attempt = dataclasses.replace(attempt, in_parts=len(parts) > 1)
+    source = open_source(attempt.world, parts[0], attempt.choices.encoding)
+    format, directed = format or detect(attempt, source), attempt.choices.directed
+    if attempt.choices.columns and format not in ("edgelist", "csv", "parquet", "gml", "graphml"):
         raise source.error(None, f"--columns has no meaning for the format {format}")
-    paired, declared = graphalytics.companions(session, source)
-    extra = _extra_vertices(session, paired if vertices is None else vertices)
+    paired, declared = graphalytics.companions(attempt, source)
+    extra = _extra_vertices(attempt, paired if vertices is None else vertices)
 
     if format == "h5":
         from graphdist.io.store import read_store  # h5py is slow to import.
 
-        if session.in_parts:
+        if attempt.in_parts:
             raise source.error(None, "a store is one file, and cannot be one part of several")
-        listed = None if vertices is None else list(_concluded(session, extra))
+        listed = None if vertices is None else list(_concluded(attempt, extra))
         return read_store(
             grid, source.path, directed=directed, order=order, duplicates=duplicates, extra=listed
         )
 
-    first = _open(session, source, format)
+    first = _open(attempt, source, format)
     directed = next(d for d in (directed, first.directed, declared, True) if d is not None)
-    others = _other_parts(session, parts[1:], format, first.directed)
-    chunks = _concluded(session, first.chunks, others, extra)
+    others = _other_parts(attempt, parts[1:], format, first.directed)
+    chunks = _concluded(attempt, first.chunks, others, extra)
     return build(grid, chunks, directed=directed, order=order, duplicates=duplicates)
 
 
-def _open(session: Session, source: Source, format: str) -> Contents:
+def _open(attempt: Attempt, source: Source, format: str) -> Contents:
     if source.binary_format not in (None, format):
         raise source.error(None, f"its format is {source.binary_format}, not {format}")
     module = "edgelist" if format == "csv" else format
-    return importlib.import_module(f"graphdist.io.formats.{module}").read(session, source)
+    return importlib.import_module(f"graphdist.io.formats.{module}").read(attempt, source)
 
 
 def _other_parts(
-    session: Session, parts: list[Path], format: str, directed: bool | None
+    attempt: Attempt, parts: list[Path], format: str, directed: bool | None
 ) -> Iterator[Chunk]:
     """Whole parts go to one process each, to be decoded side by side. The rest are shared."""
-    world = session.world
+    world = attempt.world
 
-    def chunks(session: Session, paths: list[Path]) -> Iterator[Chunk]:
+    def chunks(attempt: Attempt, paths: list[Path]) -> Iterator[Chunk]:
         for path in paths:
-            source = open_source(session.world, path, session.choices.encoding)
-            contents = _open(session, source, format)
-            if session.choices.directed is None and contents.directed not in (None, directed):
+            source = open_source(attempt.world, path, attempt.choices.encoding)
+            contents = _open(attempt, source, format)
+            if attempt.choices.directed is None and contents.directed not in (None, directed):
                 message = "its direction is not the first part's: give --directed or --undirected"
                 raise source.error(None, message)
             yield from contents.chunks
 
     dealt = len(parts) - len(parts) % world.size
     with world.agree():
-        alone = dataclasses.replace(session, world=Group())
+        alone = dataclasses.replace(attempt, world=Group())
         yield from chunks(alone, parts[world.rank : dealt : world.size])
-    yield from chunks(session, parts[dealt:])
+    yield from chunks(attempt, parts[dealt:])
 
 
-def _extra_vertices(session: Session, vertices: Any) -> Iterable[VertexChunk]:
+def _extra_vertices(attempt: Attempt, vertices: Any) -> Iterable[VertexChunk]:
     if isinstance(vertices, VertexChunk):
         return [vertices]
-    return () if vertices is None else map(VertexChunk, listed_vertices(session, vertices))
+    return () if vertices is None else map(VertexChunk, listed_vertices(attempt, vertices))
 
 
-def _concluded(session: Session, *streams: Iterable[Any]) -> Iterator[Any]:
+def _concluded(attempt: Attempt, *streams: Iterable[Any]) -> Iterator[Any]:
     for stream in streams:
         yield from stream
-    session.conclude()
+    attempt.conclude()
 
 
 def _as_columns(columns: Any) -> list[str | int] | None:

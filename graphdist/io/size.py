@@ -10,7 +10,7 @@ from graphdist.io.compression import COMPRESSIONS
 from graphdist.io.formats.detection import detect
 from graphdist.io.output import PathLike
 from graphdist.io.parts import find_parts
-from graphdist.io.text.session import Choices, in_session
+from graphdist.io.text.attempt import Choices, with_retries
 from graphdist.io.text.source import Source, open_source
 
 _SAMPLE_BYTES = 2**24
@@ -26,7 +26,7 @@ def estimate_size(path: PathLike, format: str | None, directed: bool | None) -> 
     alone = Group()
     parts = find_parts(alone, path)
     source = open_source(alone, parts[0])
-    format = format or in_session(lambda session: detect(session, source), alone, Choices())
+    format = format or with_retries(lambda attempt: detect(attempt, source), alone, Choices())
     if format == "h5":
         size = _of_store(source.path)
     else:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from numpy import int64, uint64
 
 from graphdist.arrays import Array
-from graphdist.kernels.block import Block, slot_count, slot_span, span, vertex_in
+from graphdist.kernels.block import Block, slot_count, slot_span, vertex_in
 from graphdist.kernels.forest import find
 from graphdist.kernels.jit import inline, kernel
 from graphdist.kernels.machine import float_to_word
@@ -27,20 +27,6 @@ class Limit(NamedTuple):
 
     weight: float
     position: int
-
-
-@kernel
-def mark_border(
-    edges: Block, start: int, other_start: int, length: int, degree: Array, border: Array
-) -> None:
-    """Mark the own vertices that have a neighbour outside the piece, which is `length` long."""
-    for v in range(len(degree)):
-        first, end = span(edges, start + v)
-        if end - first != degree[v]:
-            border[v] = True
-        elif first < end:
-            lowest, highest = edges.neighbours[first], edges.neighbours[end - uint64(1)]
-            border[v] |= lowest < other_start or highest >= other_start + length
 
 
 @kernel

@@ -10,7 +10,7 @@ from numpy import int64, uint32, uint64
 
 from graphdist.arrays import Array
 from graphdist.boxes import COUNT
-from graphdist.kernels.bits import ONE, get_bit, set_bit
+from graphdist.kernels.bits import ONE, get_bit
 from graphdist.kernels.block import Block, span
 from graphdist.kernels.boxes import pack, post, unpack, word_at
 from graphdist.kernels.jit import kernel
@@ -29,24 +29,6 @@ class Piece(NamedTuple):
     border: Array  # a bitmap of those with an edge to another piece
     first_source: int
     first_target: int
-
-
-@kernel
-def mark_border(
-    edges: Block, degree: Array, first_source: int, first_target: int, border: Array
-) -> tuple[int, int]:
-    """Mark the own vertices that have an edge to another piece. Returns them and their edges."""
-    count = leaving = 0
-    for v in range(len(degree)):
-        start, end = span(edges, first_source + v)
-        if degree[v] and (
-            int64(end - start) < degree[v]
-            or edges.neighbours[start] < first_target
-            or edges.neighbours[end - ONE] >= first_target + len(degree)
-        ):
-            set_bit(border, v)
-            count, leaving = count + 1, leaving + degree[v]
-    return count, leaving
 
 
 @kernel

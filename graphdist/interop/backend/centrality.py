@@ -2,7 +2,6 @@
 
 from typing import Any
 
-import networkx as nx
 import numpy as np
 
 import graphdist as gd
@@ -37,7 +36,7 @@ def edge_betweenness_centrality(
     count = len(network.nodes)
     drawn = count if sources is None else len(sources)
     scores = _rescaled(network, scores, count, drawn, normalized)
-    found = dict(
+    found: dict[Any, float] = dict(
         zip(zip(tails.tolist(), heads.tolist(), strict=True), scores.tolist(), strict=True)
     )
     ends = tuple if network.is_directed() else sorted
@@ -65,7 +64,6 @@ def degree_centrality(network: Network) -> Scores:
     degrees = _degrees(network)
     if network.is_directed():
         return _per_other_node(network, degrees["in_degree"] + degrees["out_degree"])
-    unsupported(nx.number_of_selfloops(network.nx), "undirected loops, which would count twice")
     return _per_other_node(network, degrees["out_degree"])
 
 

@@ -1,1 +1,1 @@
-"""One graph format a module. Each has `read(session, source)`, which returns `Contents`."""
+"""One graph format a module. Each has `read(attempt, source)`, which returns `Contents`."""

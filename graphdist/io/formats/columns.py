@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from graphdist.errors import InputError
-from graphdist.io.text.session import Session
+from graphdist.io.text.attempt import Attempt
 from graphdist.io.text.sniffing import key
 from graphdist.io.text.source import Source
 from graphdist.io.text.spelling import shown
@@ -52,12 +52,12 @@ def named_ends(names: Sequence[str]) -> tuple[int, int] | None:
     return None
 
 
-def choose_columns(session: Session, source: Source, names: Sequence[str]) -> Columns:
+def choose_columns(attempt: Attempt, source: Source, names: Sequence[str]) -> Columns:
     """The columns that the user chose, or else those that the header suggests.
 
     Ends with unusual names are the first two columns that have a name.
     """
-    if chosen := session.choices.columns:
+    if chosen := attempt.choices.columns:
         numbers = [number_of(source, column, names) for column in chosen]
         if len(set(numbers)) < len(numbers):
             raise InputError("--columns names one column twice")
@@ -81,12 +81,12 @@ def number_of(source: Source, column: str | int, names: Sequence[str]) -> int:
     raise source.error(None, f"it has no column {shown(text)}: {known}")
 
 
-def note_unused(session: Session, source: Source, columns: Columns, names: Sequence[str]) -> None:
+def note_unused(attempt: Attempt, source: Source, columns: Columns, names: Sequence[str]) -> None:
     unused = [name for k, name in enumerate(names) if k not in columns and name]
-    if unused and not session.choices.columns:
+    if unused and not attempt.choices.columns:
         taken = listed([names[k] for k in columns[:3] if k is not None and k < len(names)])
         message = f"reading the columns {taken} and not {listed(unused)}; --columns chooses others"
-        session.note("columns", source, None, message)
+        attempt.note("columns", source, None, message)
 
 
 def listed(names: Sequence[str]) -> str:

@@ -10,9 +10,9 @@ from graphdist.arrays import Array, batches
 from graphdist.graph.edges import Chunk, EdgeChunk, Labels, Text, VertexChunk
 from graphdist.graph.graph import EDGE_BATCH
 from graphdist.graph.layout import share_of
+from graphdist.io.text.attempt import Attempt
 from graphdist.io.text.fields import Dialect
 from graphdist.io.text.records import Records
-from graphdist.io.text.session import Session
 from graphdist.io.text.source import Source
 from graphdist.io.text.spelling import shown
 
@@ -26,9 +26,9 @@ class Contents(NamedTuple):
     chunks: Iterable[Chunk]
 
 
-def numeric_dialect(session: Session, *, keep_blank: bool = False) -> Dialect:
+def numeric_dialect(attempt: Attempt, *, keep_blank: bool = False) -> Dialect:
     """The dialect of a format that holds only numbers between spaces."""
-    return Dialect(quotes=False, keep_blank=keep_blank, decimal=session.choices.decimal or ".")
+    return Dialect(quotes=False, keep_blank=keep_blank, decimal=attempt.choices.decimal or ".")
 
 
 def first_words(source: Source) -> tuple[int, list[str]]:
@@ -46,19 +46,19 @@ def declared_counts(source: Source, line: int, words: list[str]) -> list[int]:
     return [int(word) for word in words]
 
 
-def check_fits(session: Session, source: Source, line: int, vertices: int) -> None:
-    if (needed := vertices * _BYTES_PER_VERTEX) > session.memory:
+def check_fits(attempt: Attempt, source: Source, line: int, vertices: int) -> None:
+    if (needed := vertices * _BYTES_PER_VERTEX) > attempt.memory:
         raise source.error(
             line,
             f"{vertices:,} vertices need about {needed / 2**30:,.1f} GiB of memory, "
-            f"but the processes have {session.memory / 2**30:,.1f} GiB free",
+            f"but the processes have {attempt.memory / 2**30:,.1f} GiB free",
         )
 
 
-def numbered_vertices(session: Session, count: int) -> Iterator[VertexChunk]:
+def numbered_vertices(attempt: Attempt, count: int) -> Iterator[VertexChunk]:
     """This process's share of the vertices from 1 to `count`."""
-    share = share_of(count, session.world.size)
-    first = session.world.rank * share
+    share = share_of(count, attempt.world.size)
+    first = attempt.world.rank * share
     for part in batches(min(share, count - first), EDGE_BATCH):
         yield VertexChunk(np.arange(part.start, part.stop) + first + 1)
 
@@ -71,24 +71,24 @@ def numbered_edges(records: Records, column: int, count: int, *, weighted: bool)
 
 
 def edges_of(
-    session: Session, scanned: Iterable[Records], convert: Callable[[Records], EdgeChunk]
+    attempt: Attempt, scanned: Iterable[Records], convert: Callable[[Records], EdgeChunk]
 ) -> Iterator[EdgeChunk]:
     """Each batch as edges. What `convert` refuses on one process is refused on all."""
     for records in scanned:
-        with session.world.agree():
+        with attempt.world.agree():
             edges = convert(records)
         yield edges
 
 
 def counted(
-    session: Session, source: Source, line: int, declared: int, chunks: Iterable[EdgeChunk]
+    attempt: Attempt, source: Source, line: int, declared: int, chunks: Iterable[EdgeChunk]
 ) -> Iterator[EdgeChunk]:
     """The chunks, which must hold as many edges as `line` declares."""
     found = 0
     for chunk in chunks:
         found += len(chunk.sources)
         yield chunk
-    check_count(source, line, "edges", declared, session.world.sum(found))
+    check_count(source, line, "edges", declared, attempt.world.sum(found))
 
 
 def check_count(source: Source, line: int, what: str, declared: int, found: int) -> None:
@@ -110,16 +110,16 @@ def mirrored(edges: EdgeChunk, rows: Array | None = None) -> EdgeChunk:
 
 
 def follow_types(
-    session: Session, edges: EdgeChunk, directed: bool | None, arcs: Array, undirected: Array
+    attempt: Attempt, edges: EdgeChunk, directed: bool | None, arcs: Array, undirected: Array
 ) -> Iterator[EdgeChunk]:
     """What a column of types adds to `edges`, given the rows that say each. Options overrule it."""
-    if session.choices.directed is None and directed:
+    if attempt.choices.directed is None and directed:
         yield mirrored(edges, undirected)
-    elif session.choices.directed is None:
-        session.findings.counts["arcs"] += int(arcs.sum())
+    elif attempt.choices.directed is None:
+        attempt.findings.counts["arcs"] += int(arcs.sum())
 
 
-def undirected(session: Session, chunks: Iterable[Chunk]) -> Contents:
+def undirected(attempt: Attempt, chunks: Iterable[Chunk]) -> Contents:
     """Undirected edges. Read as directed, each goes both ways."""
 
     def both_ways() -> Iterator[Chunk]:
@@ -128,7 +128,7 @@ def undirected(session: Session, chunks: Iterable[Chunk]) -> Contents:
             if isinstance(chunk, EdgeChunk):
                 yield mirrored(chunk)
 
-    return Contents(False, both_ways() if session.choices.directed else chunks)
+    return Contents(False, both_ways() if attempt.choices.directed else chunks)
 
 
 def _plain(labels: Labels, other: Labels) -> Array:

@@ -6,7 +6,7 @@ from pathlib import PurePath
 
 from graphdist.errors import InputError
 from graphdist.io.formats import konect, metis, mtx
-from graphdist.io.text.session import Session
+from graphdist.io.text.attempt import Attempt
 from graphdist.io.text.source import Source
 
 _ENDINGS = {
@@ -31,18 +31,18 @@ _FOREIGN = re.compile(
 )
 
 
-def detect(session: Session, source: Source) -> str:
+def detect(attempt: Attempt, source: Source) -> str:
     if source.binary_format:
         return source.binary_format
     if stated := _stated(source):
         return stated
     ending = PurePath(source.name).suffix
     named = next((name for name, endings in _ENDINGS.items() if ending in endings), None)
-    choices = session.choices
+    choices = attempt.choices
     if named or choices.columns or choices.separator or choices.header is not None:
         return named or "edgelist"
     if shaped := _by_shape(source):
-        session.note("format", source, None, f"read as --format {shaped}, as its lines suggest")
+        attempt.note("format", source, None, f"read as --format {shaped}, as its lines suggest")
     return shaped or "edgelist"
 
 

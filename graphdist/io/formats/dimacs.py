@@ -11,15 +11,15 @@ import numpy as np
 from graphdist.graph.edges import Chunk, EdgeChunk
 from graphdist.io.formats import contents
 from graphdist.io.formats.contents import Contents
+from graphdist.io.text.attempt import Attempt
 from graphdist.io.text.records import Records
 from graphdist.io.text.scan import scan
-from graphdist.io.text.session import Session
 from graphdist.io.text.source import Source
 
 _NOT_EDGES = list(b"cn")  # Comments, and what flow and colouring problems say about a vertex.
 
 
-def read(session: Session, source: Source) -> Contents:
+def read(attempt: Attempt, source: Source) -> Contents:
     rows = [
         (k, text.split()) for k, text in enumerate(source.lines, 1) if text[:1] in ("p", "a", "e")
     ]
@@ -29,7 +29,7 @@ def read(session: Session, source: Source) -> Contents:
         if len(words) != 4:
             raise source.error(line, "expected p, a kind of problem, and two counts: p sp 4 7")
         count, declared = contents.declared_counts(source, line, words[2:])
-        contents.check_fits(session, source, line, count)
+        contents.check_fits(attempt, source, line, count)
     letter, width = (rows[0][1][0], len(rows[0][1])) if rows else ("a", 4)
     width = 3 if width == 3 else 4
 
@@ -42,10 +42,10 @@ def read(session: Session, source: Source) -> Contents:
         ends = records.labels(records.column(1)), records.labels(records.column(2))
         return EdgeChunk(*ends, records.reals(records.column(3)) if width == 4 else None)
 
-    scanned = scan(session, source, contents.numeric_dialect(session), line + 1)
-    edges = contents.edges_of(session, scanned, convert)
+    scanned = scan(attempt, source, contents.numeric_dialect(attempt), line + 1)
+    edges = contents.edges_of(attempt, scanned, convert)
     chunks: Iterator[Chunk] = edges
     if count is not None:
-        edges = contents.counted(session, source, line, declared, edges)
-        chunks = itertools.chain(edges, contents.numbered_vertices(session, count))
-    return contents.undirected(session, chunks) if letter == "e" else Contents(True, chunks)
+        edges = contents.counted(attempt, source, line, declared, edges)
+        chunks = itertools.chain(edges, contents.numbered_vertices(attempt, count))
+    return contents.undirected(attempt, chunks) if letter == "e" else Contents(True, chunks)

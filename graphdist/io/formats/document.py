@@ -12,7 +12,7 @@ from graphdist.io.arrays import as_labels
 from graphdist.io.formats import contents
 from graphdist.io.formats.columns import WEIGHT_NAMES
 from graphdist.io.formats.contents import Contents
-from graphdist.io.text.session import Session
+from graphdist.io.text.attempt import Attempt
 from graphdist.io.text.sniffing import key
 from graphdist.io.text.source import Source
 from graphdist.io.text.spelling import shown
@@ -25,7 +25,7 @@ MAX_DEPTH = 1000
 class Document:
     """The vertices and edges found so far. `directed` counts only if there are no edges."""
 
-    session: Session
+    attempt: Attempt
     source: Source
     directed: bool = False
     numbered: int = 0  # Vertices that are declared only by their count.
@@ -57,7 +57,7 @@ class Document:
         edges = EdgeChunk(as_labels(sources, name), as_labels(targets, name), self._weights())
         chunks: list[Chunk] = [VertexChunk(as_labels(self.vertices, name)), edges]
         directed = any(arcs) if arcs else self.directed
-        if directed and self.session.choices.directed is not False:
+        if directed and self.attempt.choices.directed is not False:
             chunks.append(contents.mirrored(edges, ~np.array(arcs, bool)))
         return directed, chunks
 
@@ -65,17 +65,17 @@ class Document:
         if (name := self._weight_name()) is None:
             return None
         weights, given = np.ones(len(self.edges)), self.attributes[name]
-        decimal = self.session.choices.decimal or "."
+        decimal = self.attempt.choices.decimal or "."
         for edge, text in given.items():
             weights[edge] = self.source.number(self.edges[edge][0], text, decimal)
         if missing := len(weights) - len(given):
             message = f"{missing:,} of {len(weights):,} edges have no weight, and weigh 1"
-            self.session.note("missing weights", self.source, None, message)
+            self.attempt.note("missing weights", self.source, None, message)
         return weights
 
     def _weight_name(self) -> str | None:
         names = {key(name): name for name in self.attributes}
-        if (chosen := self.session.choices.columns) is not None:
+        if (chosen := self.attempt.choices.columns) is not None:
             if len(chosen) > 2 and key(str(chosen[2])) not in names:
                 raise self.source.error(None, f"no edge has the attribute {chosen[2]!r}")
             return names[key(str(chosen[2]))] if len(chosen) > 2 else None
@@ -83,14 +83,14 @@ class Document:
         if self.attributes and key(name or "") != "weight":
             taken = f"the attribute {shown(name)} is" if name else "no attribute is"
             advice = "--columns source,target,NAME chooses one"
-            self.session.note("weights", self.source, None, f"{taken} the weight; {advice}")
+            self.attempt.note("weights", self.source, None, f"{taken} the weight; {advice}")
         return name
 
 
 def read_document(
-    session: Session, source: Source, parse: Callable[[Document, bytes], None]
+    attempt: Attempt, source: Source, parse: Callable[[Document, bytes], None]
 ) -> Contents:
-    world, document = session.world, Document(session, source)
+    world, document = attempt.world, Document(attempt, source)
     directed = False
     chunks: list[Chunk] = []
     with world.agree():
@@ -98,8 +98,8 @@ def read_document(
             parse(document, _whole_text(source))
             directed, chunks = document.chunks()
     directed, numbered = world.broadcast((directed, document.numbered))
-    chunks += contents.numbered_vertices(session, numbered)
-    return Contents(True, chunks) if directed else contents.undirected(session, chunks)
+    chunks += contents.numbered_vertices(attempt, numbered)
+    return Contents(True, chunks) if directed else contents.undirected(attempt, chunks)
 
 
 def check_depth(source: Source, line: int, depth: int) -> None:

@@ -10,9 +10,9 @@ from graphdist.arrays import Array
 from graphdist.graph.edges import EdgeChunk
 from graphdist.io.formats.contents import Contents, check_count, follow_types
 from graphdist.io.formats.plan import Plan, plan_of
+from graphdist.io.text.attempt import Attempt
 from graphdist.io.text.records import Records
 from graphdist.io.text.scan import scan
-from graphdist.io.text.session import Session
 from graphdist.io.text.sniffing import key
 from graphdist.io.text.source import Source
 
@@ -21,19 +21,19 @@ _SAYS_SIZE = re.compile(r"#\s*Nodes:\s*\d+\s+Edges:\s*(\d{1,18})$")
 _WEIGHT_ATTRIBUTE = re.compile(r"""['"]weight['"]:\s*(?:np\.\w+\()?([^,)}]*)""")
 
 
-def read(session: Session, source: Source) -> Contents:
-    plan, body = plan_of(session, source)
-    if source.whole and not body.rows and not session.in_parts:
-        session.note("empty", source, None, "it holds no edges")
+def read(attempt: Attempt, source: Source) -> Contents:
+    plan, body = plan_of(attempt, source)
+    if source.whole and not body.rows and not attempt.in_parts:
+        attempt.note("empty", source, None, "it holds no edges")
     preamble = source.lines[: body.rows[0].line - 1] if body.rows else source.lines
     directed = False if any(map(_SAYS_UNDIRECTED.search, preamble)) else None
     if (column := plan.columns.direction) is not None:
-        directed = session.mixed_directions or "directed" in map(key, body.cells(column))
-    return Contents(directed, _chunks(session, source, plan, body.line, directed, preamble))
+        directed = attempt.mixed_directions or "directed" in map(key, body.cells(column))
+    return Contents(directed, _chunks(attempt, source, plan, body.line, directed, preamble))
 
 
 def _chunks(
-    session: Session,
+    attempt: Attempt,
     source: Source,
     plan: Plan,
     line: int,
@@ -41,19 +41,19 @@ def _chunks(
     preamble: list[str],
 ) -> Iterator[EdgeChunk]:
     found = 0
-    for records in scan(session, source, plan.dialect, line):
-        with session.world.agree():
+    for records in scan(attempt, source, plan.dialect, line):
+        with attempt.world.agree():
             records = _without_headers(_complete(records, plan), plan)
             edges = _edges(records, plan)
         found += len(records)
         yield edges
         if (column := plan.columns.direction) is not None:
             types = (_rows_saying(records, column, word) for word in ("directed", "undirected"))
-            yield from follow_types(session, edges, directed, *types)
-    found = session.world.sum(found)
+            yield from follow_types(attempt, edges, directed, *types)
+    found = attempt.world.sum(found)
     for line, text in enumerate(preamble, 1):
         size = _SAYS_SIZE.match(text)
-        if size and not session.in_parts and found != 2 * int(size[1]):  # Some list both ways.
+        if size and not attempt.in_parts and found != 2 * int(size[1]):  # Some list both ways.
             check_count(source, line, "edges", int(size[1]), found)
 
 

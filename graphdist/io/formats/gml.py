@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from graphdist.io.formats.contents import Contents
 from graphdist.io.formats.document import Document, check_depth, read_document
-from graphdist.io.text.session import Session
+from graphdist.io.text.attempt import Attempt
 from graphdist.io.text.source import Source, count_breaks
 from graphdist.io.text.spelling import shown
 
@@ -18,8 +18,8 @@ _KEY = re.compile(r"[^\W\d][\w.-]*")
 _NEEDED = {"node": ["id"], "edge": ["source", "target"]}
 
 
-def read(session: Session, source: Source) -> Contents:
-    return read_document(session, source, _parse)
+def read(attempt: Attempt, source: Source) -> Contents:
+    return read_document(attempt, source, _parse)
 
 
 def _parse(document: Document, text: bytes) -> None:
@@ -28,7 +28,7 @@ def _parse(document: Document, text: bytes) -> None:
     if not graphs:
         raise source.error(1, "a GML file holds graph [ ... ] (see --format)")
     if len(graphs) > 1:
-        document.session.note("graphs", source, None, "only the first graph is read")
+        document.attempt.note("graphs", source, None, "only the first graph is read")
     document.directed = any(key == "directed" and value != "0" for key, _, value in graphs[0])
     for kind, line, entries in graphs[0]:
         if kind not in ("node", "edge"):
@@ -40,7 +40,7 @@ def _parse(document: Document, text: bytes) -> None:
         if kind == "node":
             document.add_vertex(line, values["id"])
             if values.get("label", values["id"]) != values["id"]:
-                document.session.note("names", source, None, "vertices go by id, not by label")
+                document.attempt.note("names", source, None, "vertices go by id, not by label")
         else:
             document.add_edge(line, values.pop("source"), values.pop("target"), document.directed)
             for key in values.keys() - {"id", "key", "label"}:

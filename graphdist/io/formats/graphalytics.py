@@ -4,15 +4,15 @@ import re
 from pathlib import Path
 
 from graphdist.io.compression import ENDINGS
-from graphdist.io.text.session import Session
+from graphdist.io.text.attempt import Attempt
 from graphdist.io.text.source import Source
 
 
-def companions(session: Session, source: Source) -> tuple[Path | None, bool | None]:
+def companions(attempt: Attempt, source: Source) -> tuple[Path | None, bool | None]:
     """The file of vertices, and whether the graph is directed, as far as they exist. Collective."""
-    if not source.name.endswith(".e") or session.in_parts:
+    if not source.name.endswith(".e") or attempt.in_parts:
         return None, None
-    world, stem = session.world, source.path.name[: len(source.name) - len(".e")]
+    world, stem = attempt.world, source.path.name[: len(source.name) - len(".e")]
     with world.agree():
         found = _look(source.path.parent, stem) if world.first else (None, None)
     return world.broadcast(found)

@@ -8,14 +8,14 @@ from xml.parsers import expat
 
 from graphdist.io.formats.contents import Contents
 from graphdist.io.formats.document import Document, check_depth, read_document
-from graphdist.io.text.session import Session
+from graphdist.io.text.attempt import Attempt
 from graphdist.io.text.source import Source, count_breaks
 
 _OWN_ENTITY = re.compile(rb"&(?!(amp|lt|gt|quot|apos);)\w+;")
 
 
-def read(session: Session, source: Source) -> Contents:
-    return read_document(session, source, lambda document, text: _Parser(document).parse(text))
+def read(attempt: Attempt, source: Source) -> Contents:
+    return read_document(attempt, source, lambda document, text: _Parser(document).parse(text))
 
 
 class _Parser:
@@ -68,7 +68,7 @@ class _Parser:
         is_foreign = self.path and self.path[-1] in ("data", "default", "")
         is_later_graph = tag == "graph" and self.graphs and not self.directions
         if is_later_graph and not is_foreign:
-            document.session.note("graphs", self.source, None, "only the first graph is read")
+            document.attempt.note("graphs", self.source, None, "only the first graph is read")
         self.path.append(tag := "" if is_foreign or is_later_graph else tag)
         self.characters.clear()
         if tag == "graph":

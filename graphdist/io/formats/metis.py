@@ -15,9 +15,9 @@ from graphdist.arrays import Array
 from graphdist.graph.edges import EdgeChunk
 from graphdist.io.formats import contents
 from graphdist.io.formats.contents import Contents
+from graphdist.io.text.attempt import Attempt
 from graphdist.io.text.records import Records
 from graphdist.io.text.scan import scan
-from graphdist.io.text.session import Session
 from graphdist.io.text.source import Source
 from graphdist.kernels.random import hash_rows
 
@@ -30,13 +30,13 @@ class Header(NamedTuple):
     leading: int  # A vertex's size and weights, which come before its neighbours.
 
 
-def read(session: Session, source: Source) -> Contents:
+def read(attempt: Attempt, source: Source) -> Contents:
     header = read_header(source)
-    contents.check_fits(session, source, header.line, header.vertices)
+    contents.check_fits(attempt, source, header.line, header.vertices)
     if header.leading:
-        session.note("vertex weights", source, None, "the weights of the vertices are not used")
-    vertices = contents.numbered_vertices(session, header.vertices)
-    return contents.undirected(session, itertools.chain(_edges(session, source, header), vertices))
+        attempt.note("vertex weights", source, None, "the weights of the vertices are not used")
+    vertices = contents.numbered_vertices(attempt, header.vertices)
+    return contents.undirected(attempt, itertools.chain(_edges(attempt, source, header), vertices))
 
 
 def read_header(source: Source) -> Header:
@@ -48,10 +48,10 @@ def read_header(source: Source) -> Header:
     return Header(line, vertices, edges, code % 10 == 1, leading)
 
 
-def _edges(session: Session, source: Source, header: Header) -> Iterator[EdgeChunk]:
-    world, dialect = session.world, contents.numeric_dialect(session, keep_blank=True)
+def _edges(attempt: Attempt, source: Source, header: Header) -> Iterator[EdgeChunk]:
+    world, dialect = attempt.world, contents.numeric_dialect(attempt, keep_blank=True)
     lists, tallies = 0, np.zeros(4, np.int64)
-    for records in scan(session, source, dialect, header.line + 1):
+    for records in scan(attempt, source, dialect, header.line + 1):
         owners = lists + world.sum_before(len(records)) + 1 + np.arange(len(records))
         lists += world.sum(len(records))
         with world.agree():
@@ -71,7 +71,7 @@ def _edges(session: Session, source: Source, header: Header) -> Iterator[EdgeChu
         contents.check_count(source, line, "edges", header.edges, (entries + loops) // 2)
     if unequal:
         message = "an edge has another weight at each end; that at its lower end is used"
-        session.note("weights", source, None, message)
+        attempt.note("weights", source, None, message)
 
 
 def _entries(records: Records, owners: Array, header: Header) -> tuple[Array, Array, Array | None]:

@@ -10,9 +10,9 @@ from graphdist.arrays import offsets_of
 from graphdist.graph.edges import Chunk, EdgeChunk
 from graphdist.io.formats import contents
 from graphdist.io.formats.contents import Contents
+from graphdist.io.text.attempt import Attempt
 from graphdist.io.text.records import Records
 from graphdist.io.text.scan import scan
-from graphdist.io.text.session import Session
 from graphdist.io.text.source import Source
 
 BANNER = re.compile(r"%+\s*MatrixMarket\b", re.IGNORECASE)
@@ -23,11 +23,11 @@ _KINDS = re.compile(
 )
 
 
-def read(session: Session, source: Source) -> Contents:
+def read(attempt: Attempt, source: Source) -> Contents:
     storage, field, symmetry = _banner(source)
     line, count, entries = _size(source, dense=storage == "array")
-    contents.check_fits(session, source, line, count)
-    scanned = scan(session, source, contents.numeric_dialect(session), line + 1)
+    contents.check_fits(attempt, source, line, count)
+    scanned = scan(attempt, source, contents.numeric_dialect(attempt), line + 1)
 
     def convert(records: Records) -> EdgeChunk:
         width = 2 if field == "pattern" else 3
@@ -35,15 +35,15 @@ def read(session: Session, source: Source) -> Contents:
         return contents.numbered_edges(records, 0, count, weighted=field != "pattern")
 
     if entries is None:
-        edges = _dense(session, source, line, count, symmetry, scanned)
+        edges = _dense(attempt, source, line, count, symmetry, scanned)
     else:
-        edges = contents.edges_of(session, scanned, convert)
-        edges = contents.counted(session, source, line, entries, edges)
+        edges = contents.edges_of(attempt, scanned, convert)
+        edges = contents.counted(attempt, source, line, entries, edges)
     if symmetry == "skew-symmetric":
         edges = _with_opposites(edges)
-    chunks: Iterator[Chunk] = itertools.chain(edges, contents.numbered_vertices(session, count))
+    chunks: Iterator[Chunk] = itertools.chain(edges, contents.numbered_vertices(attempt, count))
     if symmetry in ("symmetric", "hermitian"):
-        return contents.undirected(session, chunks)
+        return contents.undirected(attempt, chunks)
     return Contents(True, chunks)
 
 
@@ -72,7 +72,7 @@ def _size(source: Source, *, dense: bool) -> tuple[int, int, int | None]:
 
 
 def _dense(
-    session: Session,
+    attempt: Attempt,
     source: Source,
     line: int,
     count: int,
@@ -80,7 +80,7 @@ def _dense(
     scanned: Iterable[Records],
 ) -> Iterator[EdgeChunk]:
     """The entries that are not zero. They come by column, of a symmetric matrix the lower half."""
-    world, skipped = session.world, int(symmetry == "skew-symmetric")
+    world, skipped = attempt.world, int(symmetry == "skew-symmetric")
     first_rows = np.zeros(count, int) if symmetry == "general" else np.arange(count) + skipped
     column_starts, seen = offsets_of(count - first_rows), 0
     for records in scanned:

@@ -9,15 +9,15 @@ from collections.abc import Iterator
 from graphdist.io.formats import contents
 from graphdist.io.formats.contents import Contents
 from graphdist.io.formats.document import Document, read_document
-from graphdist.io.text.session import Session
+from graphdist.io.text.attempt import Attempt
 from graphdist.io.text.source import Source
 from graphdist.io.text.spelling import is_number, shown
 
 Lines = list[tuple[int, list[str]]]
 
 
-def read(session: Session, source: Source) -> Contents:
-    return read_document(session, source, _parse)
+def read(attempt: Attempt, source: Source) -> Contents:
+    return read_document(attempt, source, _parse)
 
 
 def _parse(document: Document, text: bytes) -> None:
@@ -27,13 +27,13 @@ def _parse(document: Document, text: bytes) -> None:
         raise source.error(heading and heading[0], "expected *Vertices and their number")
     line, words, names = heading  # What came before it is passed over.
     count, *first_mode = contents.declared_counts(source, line, words[1:3])
-    contents.check_fits(document.session, source, line, count)
+    contents.check_fits(document.attempt, source, line, count)
     document.numbered = count
     for line, (number, *_) in names:
         if not (number.isascii() and number.isdigit() and 1 <= int(number[:19]) <= count):
             raise source.error(line, f"expected a vertex from 1 to {count:,}, not {shown(number)}")
     if any(len(words) > 1 and words[1].strip('"') != words[0] for _, words in names):
-        document.session.note("names", source, None, "vertices go by number, not by name")
+        document.attempt.note("names", source, None, "vertices go by number, not by name")
 
     for line, (keyword, *_), lines in sections:
         directed = keyword.startswith("*arcs")
@@ -47,7 +47,7 @@ def _parse(document: Document, text: bytes) -> None:
         elif keyword == "*matrix":
             _matrix(document, line, lines, *first_mode)
         elif keyword in ("*network", "*partition", "*vector", "*permutation", "*cluster"):
-            document.session.note("project", source, line, "only the first network is read")
+            document.attempt.note("project", source, line, "only the first network is read")
             break
         else:
             raise source.error(line, f"{shown(keyword)} is not a section of a Pajek network")

@@ -16,8 +16,8 @@ from graphdist.io.arrays import as_labels
 from graphdist.io.formats.columns import choose_columns, listed, note_unused
 from graphdist.io.formats.contents import Contents, follow_types
 from graphdist.io.output import PathLike, naming, replacing
+from graphdist.io.text.attempt import Attempt
 from graphdist.io.text.fields import SAMPLE_ROWS
-from graphdist.io.text.session import Session
 from graphdist.io.text.source import Source
 
 PARQUET_VERSION = 1
@@ -28,10 +28,10 @@ def library() -> Any:
     return import_extra("pyarrow", "parquet", "Parquet")
 
 
-def read(session: Session, source: Source) -> Contents:
-    with session.world.agree(), opening(source) as file:
+def read(attempt: Attempt, source: Source) -> Contents:
+    with attempt.world.agree(), opening(source) as file:
         names = [name for name in file.schema_arrow.names if not name.startswith("__index_level")]
-        columns = choose_columns(session, source, names)
+        columns = choose_columns(attempt, source, names)
         if max(k for k in columns if k is not None) >= len(names):
             raise source.error(None, f"it has only the columns {listed(names)}")
         stated = (file.schema_arrow.metadata or {}).get(b"graphdist.directed")
@@ -40,12 +40,12 @@ def read(session: Session, source: Source) -> Contents:
             first = next(file.iter_batches(SAMPLE_ROWS, columns=[names[columns.direction]]), None)
             types = set() if first is None else set(_words(first[0]))
             if types & {"directed", "undirected"}:
-                directed = session.mixed_directions or "directed" in types
+                directed = attempt.mixed_directions or "directed" in types
             else:
                 columns = columns._replace(direction=None)
-        note_unused(session, source, columns, names)
+        note_unused(attempt, source, columns, names)
     chosen = [None if k is None else names[k] for k in columns]
-    return Contents(directed, _chunks(session, source, chosen, directed))
+    return Contents(directed, _chunks(attempt, source, chosen, directed))
 
 
 @contextlib.contextmanager
@@ -112,13 +112,13 @@ def _as_arrow(columns: dict[str, Array]) -> Any:
 
 
 def _chunks(
-    session: Session, source: Source, chosen: list[str | None], directed: bool | None
+    attempt: Attempt, source: Source, chosen: list[str | None], directed: bool | None
 ) -> Iterator[Chunk]:
     *_, weight, direction = chosen
-    with session.world.agree(), opening(source) as file:
+    with attempt.world.agree(), opening(source) as file:
         if weight is not None:
             yield EdgeChunk(np.empty(0, np.int64), np.empty(0, np.int64), np.empty(0))
-        for row, batch in own_batches(session.world, file, list(filter(None, chosen))):
+        for row, batch in own_batches(attempt.world, file, list(filter(None, chosen))):
             for name in filter(None, chosen[:3]):
                 _refuse(source, row, _plain(batch[name].is_null(nan_is_null=True)), name)
             sources, targets = (_labels(source, batch[name], name) for name in chosen[:2])
@@ -127,7 +127,7 @@ def _chunks(
             if direction is not None:
                 types = _words(batch[direction])
                 arcs, others = types == "directed", types == "undirected"
-                yield from follow_types(session, edges, directed, arcs, others)
+                yield from follow_types(attempt, edges, directed, arcs, others)
 
 
 def _refuse(source: Source, first_row: int, missing: Array, name: str) -> None:

@@ -13,8 +13,8 @@ import orjson
 from graphdist.arrays import Array
 from graphdist.errors import InputError
 from graphdist.graph.edges import Labels, Text
+from graphdist.io.text.attempt import Attempt
 from graphdist.io.text.fields import SPACES, Dialect, Fields
-from graphdist.io.text.session import Session
 from graphdist.io.text.source import Source
 from graphdist.io.text.spelling import is_number, shown, to_number, western
 from graphdist.kernels.parsing import DEFERRED, NO_NUMBER, parse_reals, parse_wholes
@@ -28,16 +28,16 @@ class Records:
     """Row r has `widths[r]` fields, numbered from `firsts[r]`."""
 
     def __init__(
-        self, session: Session, source: Source, dialect: Dialect, fields: Fields, first_line: int
+        self, attempt: Attempt, source: Source, dialect: Dialect, fields: Fields, first_line: int
     ) -> None:
-        self.session, self.source, self.dialect = session, source, dialect
+        self.attempt, self.source, self.dialect = attempt, source, dialect
         self.fields, self.first_line = fields, first_line
         self.firsts, self.widths = fields.firsts[:-1], np.diff(fields.firsts)
         self._lines = fields.lines
         if fields.doubtful_line >= 0:
             topic = "spaced comment" if dialect.separator == SPACES else "comment"
             message = "skipped as a comment; if labels start with # or %, give --comments ''"
-            session.note(topic, source, first_line + fields.doubtful_line, message)
+            attempt.note(topic, source, first_line + fields.doubtful_line, message)
 
     def __len__(self) -> int:
         return len(self.firsts)
@@ -85,7 +85,7 @@ class Records:
         return self.first_line + int(self._lines[np.searchsorted(self.firsts, field, "right") - 1])
 
     def note(self, topic: str, field: int, message: str) -> None:
-        self.session.note(topic, self.source, self.line_of(field), message)
+        self.attempt.note(topic, self.source, self.line_of(field), message)
 
     def error(self, field: int, what: str, complaint: str) -> InputError:
         message = f"the {what} {shown(self.string(field))} {complaint}"
@@ -108,12 +108,12 @@ class Records:
     def labels(self, fields: Array) -> Labels:
         """Integers if all would print as they are written, or are written like 7.0; else text."""
         values, exact = self.fields.integers.take(fields), self.fields.is_integer.take(fields)
-        counts = self.session.findings.counts
+        counts = self.attempt.findings.counts
         counts["integers"] += (integers := int(np.count_nonzero(exact)))
         if integers == len(fields):
             return values
         others = fields[~exact]
-        wholes = self._wholes(others[: 0 if self.session.floats_are_text else None], as_labels=True)
+        wholes = self._wholes(others[: 0 if self.attempt.floats_are_text else None], as_labels=True)
         is_float = len(wholes) == len(others)
         first = others[0 if is_float else len(wholes)]
         label = self.string(first)
@@ -156,7 +156,7 @@ class Records:
         rest, decimal = np.empty(len(data), np.uint8), self.dialect.decimal
         if length := parse_reals(data, starts, ends, ord(decimal), values, states, rest):
             values[states == DEFERRED] = _long_numbers(rest[: length - 1].tobytes())
-        chosen = self.session.choices.decimal is not None
+        chosen = self.attempt.choices.decimal is not None
         for k in np.flatnonzero((states == NO_NUMBER) | np.isinf(values)):
             try:
                 values[k] = to_number(self.string(fields[k]), decimal, chosen)
@@ -207,7 +207,7 @@ class Records:
         return label.replace('""', '"')
 
     def _from_code_page(self, field: int, raw: bytes) -> str:
-        if self.session.choices.encoding is not None or (label := western(raw)) is None:
+        if self.attempt.choices.encoding is not None or (label := western(raw)) is None:
             raise self.error(field, "label", "is not UTF-8: save the file so, or give --encoding")
         message = f"not UTF-8, so read as Windows-1252 ({shown(label)}); --encoding names another"
         self.note("encoding", field, message)

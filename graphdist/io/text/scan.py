@@ -12,9 +12,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from graphdist.comm.group import Group
+from graphdist.io.text.attempt import Attempt
 from graphdist.io.text.fields import Dialect, Splitter
 from graphdist.io.text.records import Records
-from graphdist.io.text.session import Session
 from graphdist.io.text.source import (
     MAX_LINE_BYTES,
     TOO_LONG,
@@ -26,12 +26,12 @@ from graphdist.io.text.source import (
 BLOCK_BYTES = 2**21
 
 
-def scan(session: Session, source: Source, dialect: Dialect, line: int = 1) -> Iterator[Records]:
+def scan(attempt: Attempt, source: Source, dialect: Dialect, line: int = 1) -> Iterator[Records]:
     """The rows from `line` on. Every process gets equally many batches, some maybe empty.
 
     A batch is valid until the next is asked for.
     """
-    world = session.world
+    world = attempt.world
     blocks = _byte_ranges if source.has_byte_ranges else _dealt
     carried, split = b"", Splitter(dialect)
     for block, is_last in blocks(world, source, source.start_of(line)):
@@ -39,7 +39,7 @@ def scan(session: Session, source: Source, dialect: Dialect, line: int = 1) -> I
         text, unfinished, carried = _whole_rows(world, carried, block, split, ends_file)
         fields = split(text)
         counts = world.allgather(np.array([fields.line_count]))
-        records = Records(session, source, dialect, fields, line + int(counts[: world.rank].sum()))
+        records = Records(attempt, source, dialect, fields, line + int(counts[: world.rank].sum()))
         line += int(counts.sum())
         with world.agree():
             _check_text(records, text, unfinished, ends_file)

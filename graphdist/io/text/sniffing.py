@@ -3,8 +3,8 @@
 import re
 from collections.abc import Callable
 
+from graphdist.io.text.attempt import Attempt
 from graphdist.io.text.fields import SPACES, Dialect, Row, sample
-from graphdist.io.text.session import Session
 from graphdist.io.text.source import Source
 from graphdist.io.text.spelling import are_numbers, is_ambiguous, is_number
 
@@ -19,9 +19,9 @@ def key(name: str) -> str:
     return re.sub(r"[\W_]+", "", name.lower())
 
 
-def sniff(session: Session, source: Source, is_header: IsHeader) -> tuple[Dialect, list[Row]]:
+def sniff(attempt: Attempt, source: Source, is_header: IsHeader) -> tuple[Dialect, list[Row]]:
     """The dialect of a table, and its first rows. `is_header` knows the usual column names."""
-    choices = session.choices
+    choices = attempt.choices
     comments = "#%" if choices.comments is None else choices.comments
     separators = [choices.separator] if choices.separator else [*_DELIMITERS, SPACES]
     tables = {
@@ -34,26 +34,26 @@ def sniff(session: Session, source: Source, is_header: IsHeader) -> tuple[Dialec
 
 
 def find_header(
-    session: Session, source: Source, rows: list[Row], is_header: IsHeader, ids: int
+    attempt: Attempt, source: Source, rows: list[Row], is_header: IsHeader, ids: int
 ) -> tuple[int, bool]:
     """How many rows are a title, and whether the next is a header. `ids` columns hold vertices."""
-    if session.choices.header is False or not rows:
+    if attempt.choices.header is False or not rows:
         return 0, False
     named = _named_header(rows, is_header)
     title, has_header = _header_by_type(rows, ids) if named is None else (named, True)
     if title:
         message = f"skipped {title} line{'s' * (title > 1)} above the table, as a title"
-        session.note("title", source, rows[0].line, message)
-    if has_header and named is None and session.choices.header is None:
+        attempt.note("title", source, rows[0].line, message)
+    if has_header and named is None and attempt.choices.header is None:
         advice = "; give --no-header if it is an edge" * (ids > 1)
-        session.note("header", source, rows[title].line, f"taken for a header{advice}")
-    return title, has_header or bool(session.choices.header)
+        attempt.note("header", source, rows[title].line, f"taken for a header{advice}")
+    return title, has_header or bool(attempt.choices.header)
 
 
-def choose_decimal(session: Session, separator: str, numbers: list[str]) -> str:
+def choose_decimal(attempt: Attempt, separator: str, numbers: list[str]) -> str:
     """The decimal mark that a column's first `numbers` show."""
-    if session.choices.decimal is not None:
-        return session.choices.decimal
+    if attempt.choices.decimal is not None:
+        return attempt.choices.decimal
     telling = [text for text in numbers if is_number(text) and not is_ambiguous(text)]
     marks = {mark[0] for text in telling if (mark := re.search(r"[.,](?!\d{3}$)(?=[^.,]*$)", text))}
     marks |= {text.lstrip("+-")[1] for text in telling if re.fullmatch(r"[+-]?0[.,]\d+", text)}

@@ -39,7 +39,7 @@ class Findings:
 
 
 @dataclass(frozen=True)
-class Session:
+class Attempt:
     """`world` holds the processes that read a file together, and `memory` is free on all in sum.
 
     Readers assume the usual case. A file that ends by proving them wrong is read again, with
@@ -76,16 +76,16 @@ class Session:
 
 
 class _MistakenError(Exception):
-    """Raised on every process. Its arguments are the next session's assumptions."""
+    """Raised on every process. Its arguments are the next attempt's assumptions."""
 
 
-def in_session(
-    read: Callable[[Session], T], world: Group, choices: Choices, memory: float = float("inf")
+def with_retries(
+    read: Callable[[Attempt], T], world: Group, choices: Choices, memory: float = float("inf")
 ) -> T:
-    """What `read` returns, given a session with the right assumptions. It must `conclude` it."""
+    """What `read` returns, given an attempt with the right assumptions. It must `conclude` it."""
     assumptions: tuple[bool, ...] = False, False
     while True:
         try:
-            return read(Session(world, choices, memory, assumptions[0], assumptions[1]))
+            return read(Attempt(world, choices, memory, assumptions[0], assumptions[1]))
         except _MistakenError as mistake:
             assumptions = mistake.args

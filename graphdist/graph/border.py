@@ -1,0 +1,15 @@
+"""The border of a piece. Within it, a process can follow edges without messages."""
+
+import numpy as np
+
+from graphdist.arrays import Array
+from graphdist.graph.graph import Graph
+from graphdist.kernels.border import mark_border
+
+
+def on_border(graph: Graph) -> Array:
+    """The boolean vector of the vertices that have an edge to another piece. Local."""
+    border = np.empty(graph.layout.owned, bool)
+    firsts = graph.sources.own.start, graph.targets.own.start
+    mark_border(graph.out_edges, *firsts, graph.out_degree, border)
+    return border
