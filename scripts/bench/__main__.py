@@ -31,7 +31,8 @@ def main() -> None:
                 chosen[case.workload].append((suite, index))
 
     runtime.start()  # Workloads are made here, and looking for the launcher would not start MPI.
-    rows = []
+    kept = json.loads(options.json.read_text()) if options.json and options.json.exists() else []
+    rows = {(row["case"], row["graph"]): row for row in kept}
     with tempfile.TemporaryDirectory() as temporary:
         scratch = options.scratch or Path(temporary)
         scratch.mkdir(parents=True, exist_ok=True)
@@ -40,16 +41,17 @@ def main() -> None:
             try:
                 for row in _compare(workload, wanted, options):
                     print(_line(row), flush=True)
-                    rows.append(row)
+                    rows[row["case"], row["graph"]] = row
+                    if options.json:
+                        options.json.write_text(json.dumps(list(rows.values()), indent=1))
             except UnavailableError as reason:
                 print(f"{name} is left out: {reason}", file=sys.stderr)
-    if options.json:
-        options.json.write_text(json.dumps(rows, indent=1))
-    rows.sort(key=lambda row: row["case"])
+
+    ordered = [rows[key] for key in sorted(rows)]
     if options.table and rows:
-        options.table.write_text(publish.as_table(rows))
+        options.table.write_text(publish.as_table(ordered))
     if options.chart and rows:
-        publish.draw_chart(rows, options.chart)
+        publish.draw_chart(ordered, options.chart)
 
 
 def _parse() -> argparse.Namespace:
@@ -62,7 +64,7 @@ def _parse() -> argparse.Namespace:
     add("--data", type=Path, metavar="DIR", help="the folder of the real graphs")
     add("--gap", type=Path, metavar="DIR", help="the folder of GAP's built programs")
     add("--scratch", type=Path, metavar="DIR", help="keep converted input graphs there")
-    add("--json", type=Path, metavar="FILE", help="also write the figures there")
+    add("--json", type=Path, metavar="FILE", help="keep the figures there, with those it has")
     add("--table", type=Path, metavar="FILE", help="also write them as a Markdown table")
     add("--chart", type=Path, metavar="FILE", help="also draw the ratios: .png or .svg")
     options = parser.parse_args()
@@ -85,7 +87,7 @@ def _compare(
         yield {
             "case": case.name,
             "graph": workload.name,
-            "graphdist": seconds,
+            "graphdist": {str(count): time for count, time in seconds.items()},
             "peers": dict(_time_peers(case, workload, answers, options.peers)),
             "goals": dict(case.goals),
             "remark": case.remark(answers[0], seconds[last]) if case.remark else "",

@@ -7,19 +7,17 @@ Row = dict[str, Any]
 
 
 def as_table(rows: list[Row]) -> str:
-    """A line for each case, with its fastest peer, and one for each other peer that has a goal."""
+    """A line for each case, with its fastest peer."""
     counts = list(rows[0]["graphdist"])
-    ours = [f"{count} process{'es' * (count != 1)}" for count in counts]
+    ours = [f"{count} process{'es' * (count != '1')}" for count in counts]
     lines = [
-        ["Case", "Graph", *ours, "Peer", "Its time", "Ratio", "Goal"],
-        ["---", "---", *["--:"] * len(counts), "---", "--:", "--:", "--:"],
+        ["Case", "Graph", *ours, "Peer", "Its time", "Ratio", "Goal", "Remark"],
+        ["---", "---", *["--:"] * len(counts), "---", "--:", "--:", "--:", "---"],
     ]
-    for row, peer, ratio in _races(rows):
-        goal = row["goals"].get(peer)
-        verdict = f"{goal:.2g}×{'' if ratio >= goal else ', **missed**'}" if goal else ""
-        times = map(_duration, row["graphdist"].values())
-        theirs = _duration(row["peers"][peer])
-        lines.append([row["case"], row["graph"], *times, peer, theirs, _times(ratio), verdict])
+    for row in rows:
+        own = [row["case"], row["graph"], *map(_duration, row["graphdist"].values())]
+        race = _race_cells(*_races([row])[0]) if row["peers"] else [""] * 4
+        lines.append([*own, *race, row["remark"]])
     return "".join(f"| {' | '.join(line)} |\n" for line in lines)
 
 
@@ -44,12 +42,17 @@ def draw_chart(rows: list[Row], path: Path) -> None:
 
 def _races(rows: list[Row]) -> list[tuple[Row, str, float]]:
     """The ratio is the peer's time over ours on the last process count."""
+    fastest = [(row, min(row["peers"], key=row["peers"].get)) for row in rows if row["peers"]]
     return [
-        (row, peer, seconds / list(row["graphdist"].values())[-1])
-        for row in rows
-        for peer, seconds in row["peers"].items()
-        if peer in row["goals"] or seconds == min(row["peers"].values())
+        (row, peer, row["peers"][peer] / list(row["graphdist"].values())[-1])
+        for row, peer in fastest
     ]
+
+
+def _race_cells(row: Row, peer: str, ratio: float) -> list[str]:
+    goal = row["goals"].get(peer)
+    verdict = f"{goal:.2g}×{'' if ratio >= goal else ', **missed**'}" if goal else ""
+    return [peer, _duration(row["peers"][peer]), _times(ratio), verdict]
 
 
 def _duration(seconds: float) -> str:
