@@ -15,7 +15,7 @@ import pytest
 
 import graphdist as gd
 from tests.support.data import ROOT
-from tests.support.jobs import SECONDS_TO_END, wait_until
+from tests.support.jobs import SECONDS_TO_END, saves_of, wait_until
 from tests.support.processes import run_graphdist
 
 pytestmark = [
@@ -163,7 +163,7 @@ if "betweenness" in sys.orig_argv and "SLURM_STEP_ID" in os.environ:
     ("mishap", "shipped"), [("killed", True), ("killed", False), ("cancelled", False)]
 )
 def test_a_job_that_is_disturbed_ends_and_does_not_requeue(mishap, shipped, monkeypatch):
-    monkeypatch.setenv("GRAPHDIST_CHECKPOINT_SECONDS", "0.1")
+    monkeypatch.setenv("GRAPHDIST_CHECKPOINT_SECONDS", "0.1" if mishap == "killed" else "3")
     words = "pagerank", EXAMPLE, "--iterations", 10**9, "--checkpoint", "c"
     script = [ROOT / "slurm/analysis.sbatch", *words] if shipped else [generated("--", *words)]
     job = Batch(*TWO_TASKS, *script)
@@ -172,8 +172,10 @@ def test_a_job_that_is_disturbed_ends_and_does_not_requeue(mishap, shipped, monk
         job.tasks()[0].kill()
         job.end("FAILED", SECONDS_TO_END)
     else:
+        saved_again = saves_of(Path("c"))
         slurm("scancel", job.number)
         job.end("CANCELLED", 60)
+        assert saved_again()
     assert job["Restarts"] == "0"
     with h5py.File("c") as file:
         assert file["rank"][:].sum() == pytest.approx(1)

@@ -62,7 +62,8 @@ def batch_script(
     }
     remarks = []
     if (size := _size(options, vertices, edges)) is not None:
-        memory = _MEMORY_MARGIN * Cost(size, shape).command(words[0]) * request.tasks_per_node
+        each = Cost(size, shape).command(words[0], options.get("method"))
+        memory = _MEMORY_MARGIN * each * request.tasks_per_node
         directives["mem"] = f"{math.ceil(memory / 2**20)}M"
         remarks.append(
             f"memory is estimated at {memory / 2**30:,.1f} GiB a node, for "

@@ -23,6 +23,8 @@ unfinished_files: set[Path] = set()
 
 INSTALL_MPI = "install graphdist with the extra [mpich], or load your site's MPI module"
 _PATIENCE_SECONDS = 2
+_REPORTED = 32767  # The tag by which a process tells others that it has reported a failure.
+_MOST_TOLD = 256
 _THREAD_VARIABLES = (
     "OMP_NUM_THREADS",
     "OPENBLAS_NUM_THREADS",
@@ -124,7 +126,10 @@ def _fail_alone(report: Callable[[], None], status: int) -> NoReturn:
     world = start().COMM_WORLD
     try:
         time.sleep(_PATIENCE_SECONDS * math.log(1 + world.rank, 1 + world.size))
-        report()
+        if not any(world.Iprobe(tag=_REPORTED) for _ in range(100)):  # A probe may need several.
+            report()
+            for step in range(1, min(world.size, _MOST_TOLD)):  # An abort is slower to arrive.
+                world.Isend(b"", (world.rank + step) % world.size, _REPORTED)
     finally:
         abort(status)
 

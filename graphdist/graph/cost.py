@@ -69,10 +69,10 @@ class Cost:
         """The peak of the benchmark, which keeps its tuples, and derives lists of light edges."""
         return _BYTES_PER_TUPLE * self._given + max(self.building(), 1.5 * self.graph())
 
-    def command(self, name: str) -> float:
+    def command(self, name: str, method: str | None = None) -> float:
         """A generous peak for a whole command. Several derive a second form of the graph."""
         vectors = (512 if name in _BATCHED else 48) * sum(self._axes()) + 200 * self._piece
-        matrix = 16 * self._piece * self._size.vertices * (name == "apsp")
+        matrix = 16 * self._piece * self._size.vertices * (method == "floyd-warshall")
         working = 2 * self.graph() + vectors + matrix
         return PROCESS_BYTES + max(self.building(), working, self.graph500() * (name == "graph500"))
 

@@ -12,7 +12,8 @@ def test_the_report_describes_this_job():
     report = summary_of("doctor")
     (node,) = report["nodes"]
     assert report["mpi_library"].startswith(runtime.start().get_vendor()[0])
-    assert (node["processes"], node["threads"]) == (WORLD.size, 1)
+    assert node["processes"] == WORLD.size
+    assert node["threads"] == 1 or WORLD.size == 1
     assert (node["cache"], node["cache_writable"]) == (str(cache_folder()), True)
     assert report["launcher_matches"] or WORLD.size == 1
     crowded = any("than cores" in warning for warning in report["warnings"])

@@ -89,6 +89,8 @@ def test_memory_follows_the_graph_and_the_nodes(script):
     small, large = (mebibytes("--edges", edges, *later) for edges in (10**6, 10**10))
     assert small < 10_000 < 8 * 10**10 / 2**20 < large
     assert mebibytes("--edges", 10**10, "--nodes", 16, *later) < large / 4
+    pairs = ["--vertices", 10**5, "--", "apsp", EXAMPLE, "--method"]
+    assert mebibytes(*pairs, "floyd-warshall") > 8e10 / 2**20 > mebibytes(*pairs, "batched")
     assert mebibytes("--", "graph500", "--scale", 30) > 20 * 2**34 / 2**20
     assert "mem" not in directives(script("--", "doctor", "--compile"))
 

@@ -152,7 +152,8 @@ def test_the_interval(folder, monkeypatch):
 def test_twenty_kills_of_each_algorithm_change_nothing(folder):
     done = run_python("-m", "tests.support.kills", folder, timeout=600)
     assert done.returncode == 0, done.stderr
-    assert done.stdout.split() == ["pagerank", "betweenness", "closeness"]
+    runs = ["pagerank", "betweenness", "closeness", "floyd-warshall", "batched"]
+    assert done.stdout.split() == runs
 
 
 @pytest.mark.serial

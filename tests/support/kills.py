@@ -56,6 +56,7 @@ def killed_within(seconds, run, saved):
 def main(folder):
     os.environ |= {"MPI4PY_LIBMPI": "none", "GRAPHDIST_CHECKPOINT_SECONDS": "0"}
     graph = gd.generate("uniform", 11, edge_factor=2)
+    small = gd.generate("uniform", 9, edge_factor=2, weighted=True)
     ring = gd.from_edges(range(100), [*range(1, 100), 1], directed=True)
 
     def scores(function, graph, checkpoint, **options):
@@ -65,6 +66,10 @@ def main(folder):
         "pagerank": functools.partial(scores, gd.pagerank, ring, damping=0.999, iterations=60),
         "betweenness": functools.partial(scores, gd.betweenness, graph),
         "closeness": functools.partial(scores, gd.closeness, graph),
+        **{
+            method: functools.partial(scores, gd.apsp, small, method=method)
+            for method in ("floyd-warshall", "batched")
+        },
     }
     for name, run in runs.items():
         kill_and_resume(run, folder / f"{name}.h5")
