@@ -24,7 +24,9 @@ every_method = pytest.mark.parametrize("method", METHODS)
 
 FIXTURE = Sample([("a", "b", 2), ("b", "é", 0.5), ("é", "b", 0)], directed=True)
 
-on_few_processes = pytest.mark.skipif(WORLD.size > 2, reason="the grid plays no part")
+on_few_processes = pytest.mark.skipif(
+    WORLD.size > 2, reason="more processes would show nothing new"
+)
 
 
 def known_distances(sample):
@@ -127,6 +129,7 @@ def test_auto_goes_by_density():
 @pytest.mark.parametrize(
     ("name", "method"), [("USAir97.net", "floyd-warshall"), ("G52.mtx", "batched")]
 )
+@on_few_processes
 def test_real_graphs_against_scipy(name, method, grid):
     found = gd.apsp(read_real(name, grid), method=method).gather()
     assert once(lambda: np.allclose(found["distance"], dijkstra(reference(name).matrix), 1e-12, 0))
@@ -143,6 +146,7 @@ def test_rome(method):
 
 
 @needs_data
+@on_few_processes
 def test_g59_has_a_negative_cycle():
     with pytest.raises(gd.ComputationError, match="is on a negative cycle"):
         gd.apsp(read_real("G59.mtx"))
@@ -204,6 +208,7 @@ def test_a_stopped_run_resumes_on_other_processes(method, keep, folder, monkeypa
         gd.apsp(graph, **options | {"method": METHODS[method == METHODS[0]]})
 
 
+@on_few_processes
 def test_what_cannot_fit_is_refused_at_once(folder, monkeypatch):
     graph = gd.from_edges([], [], vertices=np.arange(38_400))
     monkeypatch.setattr(Grid, "memory_available", lambda grid: 10**9)

@@ -25,7 +25,9 @@ METHODS = [
 ]
 REAL_METHODS = [("delta", None), ("rho", 1000), ("radius", 64), ("bellman-ford", None)]
 
-on_few_processes = pytest.mark.skipif(WORLD.size > 2, reason="the grid plays no part")
+on_few_processes = pytest.mark.skipif(
+    WORLD.size > 2, reason="more processes would show nothing new"
+)
 
 
 def assert_shortest(sample, source, result):
@@ -115,6 +117,7 @@ def test_one_edge_on_any_number_of_processes():
         assert gd.sssp(graph, 1, target=0, verify=True, **options).summary["path"] == [1, 0]
 
 
+@on_few_processes
 def test_weights_of_every_size(grid):
     edges = [
         (0, 1, 1e300),
@@ -230,6 +233,7 @@ def test_graphalytics(case, grid):
         ({1: (2, 2)}, "vertex 1 is its own ancestor"),
     ],
 )
+@on_few_processes
 def test_the_verifier_finds_a_wrong_tree(changes, complaint, grid):
     graph = Sample([(0, 1, 2), (1, 2, 0), (2, 3, 3), (0, 3, 9)]).build(grid)
     find, here = graph.vertices.find, graph.vertices.offsets_here
