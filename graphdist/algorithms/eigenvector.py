@@ -10,7 +10,6 @@ from graphdist.algorithms.ranking.checks import plain_product, require_close
 from graphdist.algorithms.ranking.inputs import usable_weights
 from graphdist.algorithms.result import Result, vertex_result
 from graphdist.arrays import Array
-from graphdist.comm.group import Group
 from graphdist.engine.convergence import Convergence, dot, l2_norm, summing_to_one
 from graphdist.engine.product import Product
 from graphdist.graph.graph import Graph
@@ -36,7 +35,7 @@ def eigenvector(
     product = Product(graph, weighted=weighted)
 
     def step(x: Array) -> Array:
-        return _shifted(world, x, product(x))
+        return _shifted(graph, x, product(x))
 
     equal = np.full(graph.layout.owned, max(graph.vertex_count, 1) ** -0.5)
     score = convergence.fixed_point(step, equal, product)
@@ -49,12 +48,13 @@ def eigenvector(
 
 
 def verify_eigenvector(graph: Graph, score: Array, weighted: bool, tol: float) -> None:
-    following = _shifted(graph.world, score, plain_product(graph, score, weighted))
+    following = _shifted(graph, score, plain_product(graph, score, weighted))
     require_close(graph, score, following, tol, "the eigenvector equation")
 
 
-def _shifted(world: Group, x: Array, image: Array) -> Array:
+def _shifted(graph: Graph, x: Array, image: Array) -> Array:
     """The direction of `image`, mixed with that of `x`, at length 1."""
+    world = graph.world
     image = summing_to_one(world, image)  # Whatever the weights, its squares are then in range.
     image += _KEPT * l2_norm(world, image) * x
     return image / l2_norm(world, image)
