@@ -96,6 +96,9 @@ class KernelCache(caching.NullCache):
 
     def _claim(self, path: Path) -> bytes | None:
         """Wait for a process that is compiling this entry, or lock it to compile it here."""
+        if self._claimed is not None:  # The last compilation failed, and left its lock.
+            self._claimed.close()
+            self._claimed = None
         try:
             entry = path.open("ab")
         except OSError:

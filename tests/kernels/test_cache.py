@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 
 import pytest
+from numba.core.errors import TypingError
 
 from graphdist.comm.runtime import local_launch_command
 from graphdist.kernels import cache
@@ -29,6 +30,7 @@ def entries(tmp_path, monkeypatch):
     monkeypatch.syspath_prepend(tmp_path)
     monkeypatch.setattr(sys, "dont_write_bytecode", True)
     monkeypatch.setenv("GRAPHDIST_CACHE", str(tmp_path / "cache"))
+    forget()
     yield tmp_path / "cache"
     forget()
 
@@ -70,6 +72,14 @@ def test_a_damaged_entry_is_rebuilt(damage, entries):
     (entry,) = entries.iterdir()
     entry.write_bytes(damage(entry.read_bytes()))
     assert [compiles(), compiles()] == [True, False]
+
+
+def test_a_failed_compilation_can_be_tried_again(entries):
+    scaled = importlib.import_module("probe").scaled
+    for _ in range(2):
+        with pytest.raises(TypingError):
+            scaled(None)
+    assert scaled(21) == 42
 
 
 def test_an_edit_is_noticed(entries):
