@@ -3,7 +3,7 @@
 Brandes's algorithm runs for a batch of sources at once, in the four phases of `_Brandes.add`. A
 vertex passes its count on only when all its predecessors are counted, and sums its dependency only
 when all its successors have theirs. On the grid, a step exchanges one wave of vertices along grid
-columns and rows: see `engine.waves` and `engine.flow`.
+columns and rows: see `engine.batched.waves` and `engine.batched.flow`.
 
 Brandes, "A faster algorithm for betweenness centrality", J. Math. Sociol. 25, 2001.
 """
@@ -17,10 +17,10 @@ import numpy as np
 from graphdist.algorithms.result import Result, vertex_result
 from graphdist.algorithms.sources import sample_vertices, sum_over_sources
 from graphdist.arrays import Array
-from graphdist.engine.batches import Needs, Strategy
-from graphdist.engine.dag import FewestHops, LeastWeight
-from graphdist.engine.flow import Flow, Scores
-from graphdist.engine.site import Site
+from graphdist.engine.batched.batches import Needs, Strategy
+from graphdist.engine.batched.dag import FewestHops, LeastWeight
+from graphdist.engine.batched.flow import Flow, Scores
+from graphdist.engine.batched.site import Site
 from graphdist.errors import InputError, check_number
 from graphdist.graph.blocks import Edges
 from graphdist.graph.graph import Graph

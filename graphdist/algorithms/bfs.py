@@ -11,7 +11,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from graphdist.algorithms.result import Ids, Result, vertex_result
-from graphdist.algorithms.verification import require
+from graphdist.algorithms.verification import inspect_tree, require
 from graphdist.arrays import Array
 from graphdist.engine.trace import TracedTraversal
 from graphdist.engine.traversal import Direction, Traversal
@@ -76,19 +76,9 @@ def start_search(
 
 def verify_bfs(graph: Graph, roots: Array, level: Array, parent: Array) -> None:
     """A parent one level up shows that no level is too low; no shortcut, that none is too high."""
-    sources, targets, ids = graph.sources, graph.targets, graph.vertices.ids
-    parent_edge, shortcut = np.zeros((2, targets.length), bool)
-    inspect_levels(
-        graph.in_edges,
-        sources.expand(ids),
-        sources.expand(level),
-        targets.expand(level),
-        targets.expand(parent),
-        parent_edge,
-        shortcut,
-    )
+    has_parent, has_shortcut = inspect_tree(graph, inspect_levels, level, parent)
+    ids = graph.vertices.ids
     is_root, unreached = np.isin(ids, roots), (level == -1) & (parent == -1)
-    has_parent = targets.fold(parent_edge, np.logical_or)
     require(graph, ~is_root | ((level == 0) & (parent == ids)), "is a source but not a root")
     require(graph, is_root | unreached | has_parent, "has no edge from a parent one level up")
-    require(graph, ~targets.fold(shortcut, np.logical_or), "can be reached in fewer hops")
+    require(graph, ~has_shortcut, "can be reached in fewer hops")

@@ -11,10 +11,10 @@ import numpy as np
 from graphdist.algorithms.result import Result, vertex_result
 from graphdist.algorithms.sources import sample_vertices, sum_over_sources
 from graphdist.arrays import Array
-from graphdist.engine.batches import Strategy, distance_needs
-from graphdist.engine.distances import DistanceSearch
-from graphdist.engine.site import Site
-from graphdist.engine.waves import WaveSearch
+from graphdist.engine.batched.batches import Strategy, distance_needs
+from graphdist.engine.batched.distances import DistanceSearch
+from graphdist.engine.batched.site import Site
+from graphdist.engine.batched.waves import WaveSearch
 from graphdist.errors import InputError
 from graphdist.graph.graph import Graph
 from graphdist.io.output import PathLike

@@ -15,9 +15,9 @@ import numpy as np
 from graphdist.algorithms.result import Result, vertex_result
 from graphdist.algorithms.spectral import bisect_recursively
 from graphdist.arrays import Array
-from graphdist.engine.bisection import split_gathered
-from graphdist.engine.coarsening import coarsen, random_tags
-from graphdist.engine.refinement import Refinement
+from graphdist.engine.partitioning.bisection import split_gathered
+from graphdist.engine.partitioning.coarsening import coarsen, random_tags
+from graphdist.engine.partitioning.refinement import Refinement
 from graphdist.engine.votes import Poll
 from graphdist.errors import InputError, check_choice, check_integer
 from graphdist.graph.graph import Graph

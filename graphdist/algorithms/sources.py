@@ -6,7 +6,7 @@ from typing import Any, Protocol
 import numpy as np
 
 from graphdist.arrays import Array
-from graphdist.engine.batches import Needs, SourceBatches, Strategy
+from graphdist.engine.batched.batches import Needs, SourceBatches, Strategy
 from graphdist.engine.progress import Progress
 from graphdist.errors import check_choice, check_integer
 from graphdist.graph.graph import Graph

@@ -10,8 +10,8 @@ import numpy as np
 
 from graphdist.algorithms.components import weak_components
 from graphdist.arrays import Array
-from graphdist.engine.fiedler import fiedler_vectors
-from graphdist.engine.lines import weight_ahead
+from graphdist.engine.partitioning.fiedler import fiedler_vectors
+from graphdist.engine.partitioning.lines import weight_ahead
 from graphdist.engine.votes import Poll
 from graphdist.graph.assembly import assemble
 from graphdist.graph.blocks import Edges, edges_in

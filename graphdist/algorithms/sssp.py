@@ -16,7 +16,7 @@ from typing import Any, Literal
 import numpy as np
 
 from graphdist.algorithms.result import Ids, Result, vertex_result
-from graphdist.algorithms.verification import require
+from graphdist.algorithms.verification import inspect_tree, require
 from graphdist.arrays import Array
 from graphdist.engine import thresholds
 from graphdist.engine.parents import on_cycles, path_to
@@ -24,7 +24,7 @@ from graphdist.engine.stepping import Stepping
 from graphdist.errors import ComputationError, InputError, check_choice, check_integer, check_number
 from graphdist.graph.graph import Graph
 from graphdist.graph.vertices import Label
-from graphdist.kernels.path_checks import inspect_distances
+from graphdist.kernels.checks import inspect_distances
 
 Method = Literal["auto", "delta", "rho", "radius", "bellman-ford"]
 
@@ -95,22 +95,12 @@ def shortest_paths(
 
 def verify_sssp(graph: Graph, root: int, distance: Array, parent: Array) -> None:
     """A tree of exact edges shows that no distance is too low; no shortcut, none too high."""
-    sources, targets, ids = graph.sources, graph.targets, graph.vertices.ids
-    parent_edge, shortcut = np.zeros((2, targets.length), bool)
-    inspect_distances(
-        graph.in_edges,
-        sources.expand(ids),
-        sources.expand(distance),
-        targets.expand(distance),
-        targets.expand(parent),
-        parent_edge,
-        shortcut,
-    )
+    has_parent, has_shortcut = inspect_tree(graph, inspect_distances, distance, parent)
+    ids = graph.vertices.ids
     is_root, unreached = ids == root, (distance == np.inf) & (parent == -1)
-    has_parent = targets.fold(parent_edge, np.logical_or)
     require(graph, ~is_root | ((distance == 0) & (parent == ids)), "is the source but not the root")
     require(graph, is_root | unreached | has_parent, "is not one edge beyond its parent")
-    require(graph, ~targets.fold(shortcut, np.logical_or), "has a shorter path")
+    require(graph, ~has_shortcut, "has a shorter path")
     require(graph, ~on_cycles(graph.vertices, np.where(is_root, -1, parent)), "is its own ancestor")
 
 

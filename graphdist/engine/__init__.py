@@ -1,1 +1,1 @@
-"""The few distributed primitives that algorithms are written in."""
+"""The distributed primitives that algorithms are written in."""

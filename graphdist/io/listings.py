@@ -41,16 +41,6 @@ def read_labels(world: Group, path: PathLike) -> list[Label]:
     return [label for label, _ in _on_every_process(world, path, "none")]
 
 
-def read_values(world: Group, path: PathLike) -> dict[Label, float]:
-    """The number of each vertex of a short file, on every process. Vertices alone have 1."""
-    values: dict[Label, float] = {}
-    for label, value in _on_every_process(world, path, "numbers"):
-        if label in values:
-            raise InputError(f"{path}: vertex {label} is listed more than once")
-        values[label] = value
-    return values
-
-
 def read_vector(
     graph: Graph,
     path: PathLike,

@@ -2,28 +2,12 @@ import logging
 
 import numpy as np
 import pytest
-from scipy.sparse.csgraph import dijkstra
 
 import graphdist as gd
 from graphdist.comm.grid import Grid
-from graphdist.engine.batches import Needs, SourceBatches, batched_distances
+from graphdist.engine.batched.batches import Needs, SourceBatches
 from tests.support.graphs import AWKWARD, Sample
 from tests.support.processes import WORLD, columns
-
-
-@pytest.mark.parametrize("weighted", [False, True])
-@pytest.mark.parametrize("turned", [False, True])
-def test_distances_come_in_the_order_of_the_sources(weighted, turned, grid):
-    sample = AWKWARD["tangled arcs"]
-    graph, matrix = sample.build(grid), sample.to_igraph().get_adjacency_sparse("weight")
-    if turned:
-        graph, matrix = graph.reversed, matrix.T
-    positions = np.r_[139:70:-1, 139]
-    sources = graph.vertices.ids_at(positions)
-    ids, distances = zip(*batched_distances(graph, sources, weighted=weighted), strict=True)
-    expected = dijkstra(matrix, indices=positions, unweighted=not weighted)
-    np.testing.assert_array_equal(np.concatenate(ids), sources)
-    np.testing.assert_array_equal(np.hstack(distances), expected.T[graph.vertices.positions])
 
 
 def test_batches_shrink_to_fit_and_a_copy_that_cannot_is_refused(monkeypatch):

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from graphdist.engine.lines import weight_ahead
+from graphdist.engine.partitioning.lines import weight_ahead
 from tests.support.processes import WORLD
 
 

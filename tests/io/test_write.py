@@ -8,7 +8,7 @@ import pytest
 from hypothesis import strategies as st
 
 import graphdist as gd
-from graphdist.io.listings import read_groups, read_labels, read_values, read_vector
+from graphdist.io.listings import read_groups, read_labels, read_vector
 from tests.support.commands import printed_by, summary_of
 from tests.support.data import ROOT
 from tests.support.files import described, notes_of, on_few_processes, saved
@@ -163,12 +163,16 @@ def test_a_list_of_vertices(folder, text, labels):
 
 
 def test_values_of_vertices(folder):
-    assert read_values(WORLD, saved(folder, "node;share\na;0,25\nb;1\n")) == {"a": 0.25, "b": 1}
-    assert read_values(WORLD, saved(folder, "4\n5\n")) == {4: 1, 5: 1}
-    with pytest.raises(gd.InputError, match="vertex 4 is listed more than once"):
-        read_values(WORLD, saved(folder, "4 1\n4 2\n"))
-
     graph = Sample([(1, 2), (2, 3)]).build()
+
+    def values(text):
+        vector = graph.vertices.in_label_order(read_vector(graph, saved(folder, text)))
+        return WORLD.allgather(vector).tolist()
+
+    assert values("node;share\n1;0,25\n3;1\n") == [0.25, 0, 1]
+    assert values("2\n3\n") == [0, 1, 1]
+    with pytest.raises(gd.InputError, match="vertex 2 is listed more than once"):
+        values("2 1\n2 2\n")
     groups = read_groups(graph, saved(folder, "1 b.org\n3 a.org\n"))
     assert by_label(graph, groups) == {1: 1, 2: -1, 3: 0}
     path = saved(folder, "1 0.5\nx 2\n")

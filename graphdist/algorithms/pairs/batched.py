@@ -11,10 +11,10 @@ import numpy as np
 
 from graphdist.algorithms.pairs.result import Totals
 from graphdist.arrays import Array, batches
-from graphdist.engine.batches import SourceBatches, distance_needs
+from graphdist.engine.batched.batches import SourceBatches, distance_needs
+from graphdist.engine.batched.rows import RowSearch
 from graphdist.engine.matrix import Rows
 from graphdist.engine.progress import Progress
-from graphdist.engine.rows import RowSearch
 from graphdist.graph.graph import Graph
 from graphdist.io.checkpoint import Checkpoint
 from graphdist.io.matrix import RowFile, check_room

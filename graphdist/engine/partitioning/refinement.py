@@ -14,8 +14,8 @@ from typing import NamedTuple
 import numpy as np
 
 from graphdist.arrays import Array
-from graphdist.engine.coarsening import random_fractions
-from graphdist.engine.lines import line_up, weight_ahead
+from graphdist.engine.partitioning.coarsening import random_fractions
+from graphdist.engine.partitioning.lines import line_up, weight_ahead
 from graphdist.engine.product import Product
 from graphdist.engine.votes import Outcome, Poll
 from graphdist.graph.graph import Graph

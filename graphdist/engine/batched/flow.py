@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from graphdist.arrays import Array, as_bytes
-from graphdist.engine.dag import Dag
-from graphdist.engine.site import Site
+from graphdist.engine.batched.dag import Dag
+from graphdist.engine.batched.site import Site
 from graphdist.graph.layout import Axis
 from graphdist.kernels import brandes as kernels
 from graphdist.kernels.brandes import Scratch

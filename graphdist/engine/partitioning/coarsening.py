@@ -13,7 +13,7 @@ import numpy as np
 
 from graphdist.arrays import Array
 from graphdist.comm.route import Route
-from graphdist.engine.lines import line_up
+from graphdist.engine.partitioning.lines import line_up
 from graphdist.graph.assembly import assemble
 from graphdist.graph.blocks import Edges
 from graphdist.graph.graph import Graph

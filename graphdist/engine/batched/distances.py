@@ -9,7 +9,7 @@ import numpy as np
 
 from graphdist.arrays import Array
 from graphdist.comm.parcels import Parcels
-from graphdist.engine.site import Site
+from graphdist.engine.batched.site import Site
 from graphdist.kernels import relaxing as kernels
 from graphdist.kernels.lanes import as_matrix, empty_rows
 from graphdist.kernels.relaxing import Bounds

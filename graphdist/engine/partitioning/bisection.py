@@ -10,7 +10,7 @@ import numpy as np
 
 from graphdist.arrays import Array, offsets_of
 from graphdist.comm.group import Group
-from graphdist.engine.coarsening import random_fractions
+from graphdist.engine.partitioning.coarsening import random_fractions
 from graphdist.graph.assembly import NO_EDGES
 from graphdist.graph.blocks import Edges
 from graphdist.graph.graph import Graph

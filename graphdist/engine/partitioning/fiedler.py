@@ -13,7 +13,7 @@ import logging
 import numpy as np
 
 from graphdist.arrays import Array
-from graphdist.engine.coarsening import coarsen, random_fractions
+from graphdist.engine.partitioning.coarsening import coarsen, random_fractions
 from graphdist.engine.product import Product
 from graphdist.graph.graph import Graph
 from graphdist.kernels.fiedler import add_inner_products, take_step

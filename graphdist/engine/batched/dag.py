@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from graphdist.arrays import Array
-from graphdist.engine.distances import DistanceSearch
-from graphdist.engine.site import Site
-from graphdist.engine.waves import Schedule, WaveSearch
+from graphdist.engine.batched.distances import DistanceSearch
+from graphdist.engine.batched.site import Site
+from graphdist.engine.batched.waves import Schedule, WaveSearch
 from graphdist.graph.blocks import NO_WEIGHTS
 from graphdist.kernels import relaxing as kernels
 from graphdist.kernels.lanes import as_matrix, empty_rows

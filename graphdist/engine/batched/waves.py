@@ -14,7 +14,7 @@ import numpy as np
 
 from graphdist.arrays import Array, offsets_of
 from graphdist.comm.parcels import Parcels
-from graphdist.engine.site import Site
+from graphdist.engine.batched.site import Site
 from graphdist.kernels import waves as kernels
 from graphdist.kernels.waves import Adjacency, Waves, entry_type, mask_type
 

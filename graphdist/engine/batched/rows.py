@@ -3,10 +3,10 @@
 import numpy as np
 
 from graphdist.arrays import Array
-from graphdist.engine.distances import DistanceSearch
+from graphdist.engine.batched.distances import DistanceSearch
+from graphdist.engine.batched.site import Site
+from graphdist.engine.batched.waves import WaveSearch
 from graphdist.engine.matrix import Rows, join_rows
-from graphdist.engine.site import Site
-from graphdist.engine.waves import WaveSearch
 from graphdist.kernels.lanes import as_matrix
 from graphdist.kernels.waves import write_levels
 

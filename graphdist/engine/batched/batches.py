@@ -1,4 +1,4 @@
-"""Dealing many sources out in batches, and the distances from each batch.
+"""Dealing many sources out in batches.
 
 The searches of a batch share their passes over the edges, as far as they reach a vertex in the
 same step. With the strategy `grid` all processes work on one batch. With `replicated` each has a
@@ -11,15 +11,11 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from graphdist.arrays import Array, batches
-from graphdist.engine.distances import DistanceSearch
-from graphdist.engine.site import Replica, Site
+from graphdist.engine.batched.site import Replica, Site
 from graphdist.engine.traversal import Traversal
-from graphdist.engine.waves import WaveSearch
 from graphdist.errors import InputError
 from graphdist.graph.graph import Graph
 from graphdist.kernels.grouping import group_nearby
-from graphdist.kernels.lanes import as_matrix
-from graphdist.kernels.waves import write_levels
 
 Strategy = Literal["auto", "grid", "replicated"]
 
@@ -119,28 +115,6 @@ class SourceBatches:
             before = search.visited_count
             search.step()
         return search.visited_count - before > _LONG_GROWTH * before
-
-
-def batched_distances(
-    graph: Graph, sources: Array, *, weighted: bool
-) -> Iterator[tuple[Array, Array]]:
-    """The distances from the ids `sources`, which every process passes, in order. Collective.
-
-    Gives each batch's ids, and a matrix by owned vertex and source that is infinite where there is
-    no path. Weights, if `weighted`, must not be negative.
-    """
-    width = _grid_width(graph, distance_needs(weighted), len(sources))
-    site = Site(graph, width, weighted=weighted)
-    search = DistanceSearch(site) if weighted else WaveSearch(site)
-    for part in batches(len(sources), width):
-        ids = sources[part]
-        if isinstance(search, DistanceSearch):
-            search.run(ids)
-            yield ids, as_matrix(search.by_target)[site.targets.own, : len(ids)].copy()
-        else:
-            levels = np.full((graph.layout.owned, len(ids)), np.inf)
-            write_levels(search.breadth_first(ids).by_target, site.targets.own.start, levels)
-            yield ids, levels
 
 
 def _grid_width(graph: Graph, needs: Needs, sources: int) -> int:

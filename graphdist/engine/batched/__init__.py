@@ -1,0 +1,1 @@
+"""Searches from many sources at once, one in each lane of a vector register."""

@@ -1,0 +1,1 @@
+"""The steps of multilevel and spectral partitioning."""
