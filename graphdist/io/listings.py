@@ -38,7 +38,9 @@ _VERTEX_NAMES = {"vertex", "vertexid", "vertices", "node", "nodeid", "nodes", "i
 
 def read_labels(world: Group, path: PathLike) -> list[Label]:
     """The vertices of a short file, in its order, on every process."""
-    return [label for label, _ in _on_every_process(world, path, "none")]
+    with world.agree():
+        labels = _own_rows(Group(), path, "none", None)[0].tolist() if world.first else []
+    return world.broadcast(labels)
 
 
 def read_vector(
@@ -67,13 +69,6 @@ def listed_vertices(attempt: Attempt, path: PathLike) -> Iterator[Labels]:
     choices = Choices(encoding=attempt.choices.encoding, comments=attempt.choices.comments)
     listing = dataclasses.replace(attempt, choices=choices)
     return (labels for labels, _ in _batches(listing, path, "none", None))
-
-
-def _on_every_process(world: Group, path: PathLike, wanted: Values) -> list[tuple[Label, float]]:
-    with world.agree():
-        rows = _own_rows(Group(), path, wanted, None) if world.first else ()
-    labels, values = world.broadcast(rows)
-    return list(zip(labels.tolist(), values.tolist(), strict=True))
 
 
 def _own_rows(

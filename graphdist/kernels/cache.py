@@ -60,9 +60,8 @@ def _announce_compiling() -> None:
 class KernelCache(caching.NullCache):
     """Numba calls `load_overload`, and after a miss compiles and calls `save_overload`."""
 
-    def __init__(self, function: Callable[..., Any], *, needs_runtime: bool) -> None:
+    def __init__(self, function: Callable[..., Any]) -> None:
         self._function = function
-        self._needs_runtime = needs_runtime
         self._claimed: IO[bytes] | None = None
 
     def load_overload(self, signature: Any, context: Any) -> Any:
@@ -71,8 +70,6 @@ class KernelCache(caching.NullCache):
             _announce_compiling()
             if path is None or (payload := self._claim(path)) is None:
                 return None
-        if self._needs_runtime:
-            context.refresh()
         return compiler.CompileResult._rebuild(context, *pickle.loads(payload))
 
     def save_overload(self, signature: Any, compiled: Any) -> None:

@@ -2,7 +2,7 @@
 
 Kernels run without Numba's reference counting: they compile and load faster, and passing arrays
 to a helper costs nothing. The price is that a kernel cannot create or return an array, so its
-caller allocates. `allocating_kernel` is for the rare loop that must.
+caller allocates.
 """
 
 import functools
@@ -19,15 +19,13 @@ Compiled = Callable[..., Any]
 _entry_points: dict[tuple[Any, bytes], Compiled] = {}
 
 
-def _compile(function: Compiled, *, allocates: bool = False, **options: Any) -> Any:
-    return numba.njit(_nrt=allocates, error_model="numpy", no_cfunc_wrapper=True, **options)(
-        function
-    )
+def _compile(function: Compiled, **options: Any) -> Any:
+    return numba.njit(_nrt=False, error_model="numpy", no_cfunc_wrapper=True, **options)(function)
 
 
-def _cached(function: Compiled, *, allocates: bool = False, **options: Any) -> Compiled:
-    dispatcher = _compile(function, allocates=allocates, nogil=True, **options)
-    dispatcher._cache = KernelCache(function, needs_runtime=allocates)
+def _cached(function: Compiled, **options: Any) -> Compiled:
+    dispatcher = _compile(function, nogil=True, **options)
+    dispatcher._cache = KernelCache(function)
     return dispatcher
 
 
@@ -39,11 +37,6 @@ def kernel(function: Compiled) -> Compiled:
 def summing_kernel(function: Compiled) -> Compiled:
     """A kernel whose floating-point sums may be reordered, so that they vectorise."""
     return _cached(function, fastmath={"reassoc", "contract", "nsz"})
-
-
-def allocating_kernel(function: Compiled) -> Compiled:
-    """A kernel that may create arrays. The first one that a process loads takes half a second."""
-    return _cached(function, allocates=True)
 
 
 def inline(function: Compiled) -> Compiled:

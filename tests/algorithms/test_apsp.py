@@ -11,7 +11,8 @@ from scipy.sparse.csgraph import dijkstra
 
 import graphdist as gd
 from graphdist.comm.grid import Grid
-from graphdist.engine import batches, matrix
+from graphdist.engine import matrix
+from graphdist.engine.batched import batches
 from graphdist.engine.progress import Progress
 from graphdist.io import matrix as matrix_files
 from tests.support.commands import summary_of

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import graphdist as gd
 from graphdist.comm import runtime
-from graphdist.engine import bisection, fiedler
+from graphdist.engine.partitioning import bisection, fiedler
 from tests.support.commands import summary_of
 from tests.support.data import ROOT, needs_data, read_real, reference
 from tests.support.graphs import AWKWARD, ORDERS, Sample, every_awkward_graph, samples
