@@ -18,7 +18,7 @@ from graphdist.algorithms.pairs.result import AllPairs, Keep, Solution, Totals, 
 from graphdist.algorithms.sssp import find_one, has_negative_weights, negative_edge, sssp
 from graphdist.engine.matrix import TiledMatrix, local_shape
 from graphdist.errors import InputError, check_choice
-from graphdist.graph.graph import Graph
+from graphdist.graph.graph import Graph, check_graph
 from graphdist.graph.vertices import Label
 from graphdist.io.checkpoint import Checkpoint
 from graphdist.io.matrix import writing_distances
@@ -47,6 +47,7 @@ def apsp(
     never holds the matrix. Only Floyd-Warshall takes negative weights, and any negative cycle is a
     `ComputationError`.
     """
+    check_graph(graph)
     check_choice("keep", keep, Keep)
     if path is not None:
         if isinstance(path, str) or not isinstance(path, Sequence) or len(path) != 2:

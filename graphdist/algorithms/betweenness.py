@@ -23,7 +23,7 @@ from graphdist.engine.batched.flow import Flow, Scores
 from graphdist.engine.batched.site import Site
 from graphdist.errors import InputError, check_number
 from graphdist.graph.blocks import Edges
-from graphdist.graph.graph import Graph
+from graphdist.graph.graph import Graph, check_graph
 from graphdist.graph.table import Table, edge_table, sort_by_source
 from graphdist.graph.vertices import Label
 from graphdist.io.output import PathLike
@@ -51,6 +51,7 @@ def betweenness(
     random sources, and `epsilon` from enough that, with probability `confidence`, every normalised
     score is within that of the truth. Weights are lengths, and must be positive.
     """
+    check_graph(graph)
     if sum(choice is not None for choice in (sources, samples, epsilon)) > 1:
         raise InputError("give only one of sources, samples and epsilon")
     if edges and endpoints:

@@ -18,7 +18,7 @@ from graphdist.engine.traversal import Direction, Traversal
 from graphdist.engine.wavefront import Wavefront, is_thin
 from graphdist.errors import InputError, check_choice
 from graphdist.graph.build import in_natural_order
-from graphdist.graph.graph import Graph
+from graphdist.graph.graph import Graph, check_graph
 from graphdist.graph.vertices import Label
 from graphdist.io.trace import write_trace
 from graphdist.kernels.checks import inspect_levels
@@ -38,6 +38,7 @@ def bfs(
     missing if it is not reached. `trace` names a file for the sets on every process at every
     level; it implies natural order and top-down steps.
     """
+    check_graph(graph)
     check_choice("direction", direction, Direction)
     graph.uses_weights(False)
     if trace is not None:

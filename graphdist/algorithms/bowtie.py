@@ -10,7 +10,7 @@ from graphdist.algorithms.components import weak_components
 from graphdist.algorithms.result import Result, vertex_result
 from graphdist.algorithms.strong import strong_components
 from graphdist.engine.cascade import Cascade
-from graphdist.graph.graph import Graph
+from graphdist.graph.graph import Graph, check_graph
 from graphdist.io.output import PathLike
 from graphdist.io.plots import check_picture, draw_bowtie, write_picture
 
@@ -22,6 +22,7 @@ def bowtie(graph: Graph, *, plot: PathLike | None = None) -> Result:
     to it, and it leads to `out`. A `tube` vertex lies on a path from `in` to `out` that avoids the
     core. The rest of the core's weak component is `tendril`, and all else `disconnected`.
     """
+    check_graph(graph)
     world, count = graph.world, graph.vertex_count
     if plot is not None:
         check_picture(world, plot)

@@ -16,7 +16,7 @@ from graphdist.engine.batched.distances import DistanceSearch
 from graphdist.engine.batched.site import Site
 from graphdist.engine.batched.waves import WaveSearch
 from graphdist.errors import InputError
-from graphdist.graph.graph import Graph
+from graphdist.graph.graph import Graph, check_graph
 from graphdist.io.output import PathLike
 from graphdist.kernels.closeness import add_distances, add_levels
 
@@ -36,6 +36,7 @@ def closeness(
     that do. `harmonic` sums the reciprocal distances. `samples` estimates both from so many random
     sources. Weights are lengths, and must not be negative.
     """
+    check_graph(graph)
     weighted = graph.uses_weights(weighted)
     if weighted and (edge := graph.name_edge(graph.in_edges.weights < 0)):
         raise InputError(f"closeness takes no negative weights, but the graph has the edge {edge}")

@@ -10,7 +10,7 @@ import numpy as np
 
 from graphdist.algorithms.result import Result, vertex_result
 from graphdist.engine.triangles import count_triangles
-from graphdist.graph.graph import Graph
+from graphdist.graph.graph import Graph, check_graph
 from graphdist.graph.ties import counted_ties
 
 
@@ -19,6 +19,7 @@ def clustering(graph: Graph) -> Result:
 
     `clustering` is 0 for a vertex with fewer than two neighbours.
     """
+    check_graph(graph)
     graph.uses_weights(False)
     ties = counted_ties(graph)
     sums = count_triangles(ties)

@@ -13,7 +13,7 @@ import numpy as np
 from graphdist.algorithms.result import Positions, Result, vertex_result
 from graphdist.engine.votes import Poll
 from graphdist.errors import check_integer
-from graphdist.graph.graph import Graph
+from graphdist.graph.graph import Graph, check_graph
 from graphdist.graph.ties import counted_ties
 
 
@@ -22,6 +22,7 @@ def communities(graph: Graph, *, iterations: int = 10) -> Result:
 
     A `community` is named by the vertex that it spread from, which may have left it since.
     """
+    check_graph(graph)
     check_integer("iterations", iterations, 0)
     graph.uses_weights(False)
     vertices, world = graph.vertices, graph.world

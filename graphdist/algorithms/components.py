@@ -18,7 +18,7 @@ from graphdist.arrays import Array
 from graphdist.engine.cascade import Cascade, first_levels, highest
 from graphdist.engine.forest import Sets, join_locally
 from graphdist.graph.blocks import edges_in
-from graphdist.graph.graph import EDGE_BATCH, Graph
+from graphdist.graph.graph import EDGE_BATCH, Graph, check_graph
 from graphdist.graph.simple import simple_view
 
 
@@ -27,6 +27,7 @@ def components(graph: Graph, *, strong: bool = False, verify: bool = False) -> R
 
     Weak components ignore direction. In a `strong` one, each vertex has a path to every other.
     """
+    check_graph(graph)
     graph.uses_weights(False)
     strong = strong and graph.directed
     (name, size), rounds = strong_components(graph) if strong else weak_components(graph)

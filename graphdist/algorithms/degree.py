@@ -1,7 +1,7 @@
 """The number of edges that enter and that leave each vertex. The graph has them already."""
 
 from graphdist.algorithms.result import Result, vertex_result
-from graphdist.graph.graph import Graph
+from graphdist.graph.graph import Graph, check_graph
 
 
 def degree(graph: Graph) -> Result:
@@ -10,6 +10,7 @@ def degree(graph: Graph) -> Result:
     A directed loop adds one to `in_degree` and one to `out_degree`. In an undirected graph both
     columns hold the degree, to which a loop adds two.
     """
+    check_graph(graph)
     graph.uses_weights(False)
     entering, leaving = graph.in_degree, graph.out_degree
     if not graph.directed:

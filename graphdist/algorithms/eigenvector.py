@@ -12,7 +12,7 @@ from graphdist.algorithms.result import Result, vertex_result
 from graphdist.arrays import Array
 from graphdist.engine.convergence import Convergence, dot, l2_norm, summing_to_one
 from graphdist.engine.product import Product
-from graphdist.graph.graph import Graph
+from graphdist.graph.graph import Graph, check_graph
 
 # Each step keeps this much of the old scores, or they would swing for ever on a bipartite graph.
 # It is a share of the step, so that the scale of the weights does not matter.
@@ -28,6 +28,7 @@ def eigenvector(
     verify: bool = False,
 ) -> Result:
     """Each vertex's entry in the leading eigenvector. The summary has the `eigenvalue`."""
+    check_graph(graph)
     advice = "use katz or pagerank, which suit a graph that is not well connected"
     world = graph.world
     convergence = Convergence(world, "eigenvector centrality", tol, max_iter, advice)

@@ -12,7 +12,7 @@ from graphdist.algorithms.result import Result, vertex_result
 from graphdist.arrays import Array
 from graphdist.engine.convergence import Convergence, summing_to_one
 from graphdist.engine.product import Product, transposed
-from graphdist.graph.graph import Graph
+from graphdist.graph.graph import Graph, check_graph
 
 
 def hits(
@@ -24,6 +24,7 @@ def hits(
     verify: bool = False,
 ) -> Result:
     """Each vertex's `hub` and `authority` score. `tol` bounds the L1 change of the hubs."""
+    check_graph(graph)
     world = graph.world
     convergence = Convergence(world, "HITS", tol, max_iter)
     weighted = usable_weights(graph, weighted)

@@ -14,7 +14,7 @@ from graphdist.algorithms.sources import sample_vertices
 from graphdist.arrays import Array
 from graphdist.engine.progress import Progress
 from graphdist.engine.traversal import Traversal
-from graphdist.graph.graph import Graph
+from graphdist.graph.graph import Graph, check_graph
 from graphdist.io.output import PathLike
 from graphdist.io.plots import check_picture, draw_info, write_picture
 
@@ -29,6 +29,7 @@ def info(
     `samples` adds the mean distance and the effective diameter, in hops, from searches that start
     at so many random vertices. `plot` names a file for a picture of the degrees and the blocks.
     """
+    check_graph(graph)
     world = graph.world
     if plot is not None:
         check_picture(world, plot)

@@ -16,7 +16,7 @@ from graphdist.arrays import Array
 from graphdist.engine.convergence import Convergence, l1_norm, l2_norm, summing_to_one
 from graphdist.engine.product import Product
 from graphdist.errors import ComputationError, check_number
-from graphdist.graph.graph import Graph
+from graphdist.graph.graph import Graph, check_graph
 
 # Divergence is looked for in these iterations, with at most so many products each time.
 _INSPECTIONS = {2**k for k in range(4, 64)}
@@ -39,6 +39,7 @@ def katz(
     `beta` is what a vertex has for itself: one number for all, or a mapping. `tol` bounds the L1
     change before scaling, in units of the largest `beta`.
     """
+    check_graph(graph)
     check_number("alpha", alpha, lambda a: 0 <= a < math.inf, "a number of at least 0")
     advice = "lower --alpha: it must be below 1/λ, for the graph's largest eigenvalue λ"
     world = graph.world

@@ -9,12 +9,13 @@ import numpy as np
 
 from graphdist.algorithms.result import Result, vertex_result
 from graphdist.engine.cascade import Cascade
-from graphdist.graph.graph import Graph
+from graphdist.graph.graph import Graph, check_graph
 from graphdist.graph.simple import simple_view
 
 
 def kcore(graph: Graph) -> Result:
     """Each vertex's core number. Direction and loops are ignored, so opposite edges count once."""
+    check_graph(graph)
     graph.uses_weights(False)
     peeling = Cascade(simple_view(graph) if graph.directed else graph)  # It skips loops itself.
     core = np.zeros(graph.layout.owned, np.int64)

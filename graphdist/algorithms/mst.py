@@ -13,7 +13,7 @@ import numpy as np
 
 from graphdist.algorithms.result import Result, edge_result
 from graphdist.engine.contraction import Contraction
-from graphdist.graph.graph import Graph
+from graphdist.graph.graph import Graph, check_graph
 
 
 def mst(graph: Graph) -> Result:
@@ -22,6 +22,7 @@ def mst(graph: Graph) -> Result:
     Any weight counts, zero and negative ones too; without weights, every edge weighs 1. `source`
     is the lesser label of an edge.
     """
+    check_graph(graph)
     vertices = graph.vertices
     trees = Contraction(graph)
     rounds, choice = 0, np.empty(vertices.owned, np.int64)

@@ -21,7 +21,7 @@ from graphdist.arrays import Array
 from graphdist.engine.convergence import Convergence, l1_norm
 from graphdist.engine.product import Direction
 from graphdist.errors import InputError, check_choice, check_number
-from graphdist.graph.graph import Graph
+from graphdist.graph.graph import Graph, check_graph
 from graphdist.graph.vertices import Label
 from graphdist.io.checkpoint import Checkpoint
 from graphdist.io.output import PathLike
@@ -41,10 +41,10 @@ def pagerank(
     iterations: int | None = None,
     weighted: bool = False,
     personalize: inputs.Amounts | None = None,
-    start: inputs.Amounts | Result | None = None,
+    start: inputs.Amounts | None = None,
     method: Method = "auto",
     direction: Direction = "push",
-    blocks: Mapping[Label, Any] | Vector | None = None,
+    blocks: Mapping[Label, Any] | Vector | Result | None = None,
     checkpoint: PathLike | None = None,
     verify: bool = False,
 ) -> Result:
@@ -54,6 +54,7 @@ def pagerank(
     slightly different graph. `iterations` asks for exactly so many power steps, whatever `tol`.
     `blocks` names each vertex's block for BlockRank.
     """
+    check_graph(graph)
     check_number("damping", damping, lambda c: 0 <= c < 1, "at least 0 and less than 1")
     check_choice("direction", direction, Direction)
     method = _implied(method, iterations, start, blocks)

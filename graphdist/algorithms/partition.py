@@ -20,7 +20,7 @@ from graphdist.engine.partitioning.coarsening import coarsen, random_tags
 from graphdist.engine.partitioning.refinement import Refinement
 from graphdist.engine.votes import Poll
 from graphdist.errors import InputError, check_choice, check_integer
-from graphdist.graph.graph import Graph
+from graphdist.graph.graph import Graph, check_graph
 from graphdist.graph.ties import plain_ties
 
 Method = Literal["multilevel", "spectral"]
@@ -37,6 +37,7 @@ def partition(
 
     No part is empty, and none is more than 3% above the mean size, or the next whole number.
     """
+    check_graph(graph)
     check_choice("method", method, Method)
     check_integer("parts", parts, 1)
     check_integer("seed", seed, 0, 2**63 - 1)

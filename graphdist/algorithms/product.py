@@ -8,7 +8,7 @@ from graphdist.algorithms.vector import Vector, unwrap, wrap
 from graphdist.engine.product import Product, sparse_product, transposed
 from graphdist.engine.semiring import BUILT_IN, Semiring
 from graphdist.errors import InputError, check_choice
-from graphdist.graph.graph import Graph
+from graphdist.graph.graph import Graph, check_graph
 
 
 def product(
@@ -26,6 +26,7 @@ def product(
     for every vertex, and a sparse one for those that it reaches. Of these, a `mask` keeps the
     ones where it is true. Edges weigh 1 if the graph has no weights, or unless `weighted`.
     """
+    check_graph(graph)
     if not isinstance(semiring, Semiring):
         check_choice("semiring", semiring, list(BUILT_IN))
         semiring = BUILT_IN[semiring]

@@ -22,7 +22,7 @@ from graphdist.engine import thresholds
 from graphdist.engine.parents import on_cycles, path_to
 from graphdist.engine.stepping import Stepping
 from graphdist.errors import ComputationError, InputError, check_choice, check_integer, check_number
-from graphdist.graph.graph import Graph
+from graphdist.graph.graph import Graph, check_graph
 from graphdist.graph.vertices import Label
 from graphdist.kernels.checks import inspect_distances
 
@@ -52,6 +52,7 @@ def sssp(
     Only Bellman-Ford takes negative weights; a negative cycle that the source reaches is a
     `ComputationError`.
     """
+    check_graph(graph)
     plan = _plan(graph, method, delta, rho)
     root = find_one(graph, source, "source")
     end = None if target is None else find_one(graph, target, "target")

@@ -34,8 +34,10 @@ def make_app(jobs: list[Job]) -> typer.Typer:
     )
     app.callback()(_graphdist)
     for module in pkgutil.iter_modules(commands.__path__):
-        command = importlib.import_module(f"{commands.__name__}.{module.name}")
-        app.command(module.name)(getattr(command, module.name))
+        command = getattr(
+            importlib.import_module(f"{commands.__name__}.{module.name}"), module.name
+        )
+        app.command(module.name, short_help=command.__doc__.splitlines()[0])(command)
     return app
 
 

@@ -16,7 +16,11 @@ from graphdist.comm import runtime
 from graphdist.comm.grid import checked_shape
 from graphdist.errors import InputError, StoppedError
 from graphdist.graph.cost import Cost, Size
+from graphdist.io.matrix import check_name
+from graphdist.io.output import check_apart
+from graphdist.io.results import result_writer
 from graphdist.io.size import estimate_size
+from graphdist.io.write import graph_writer
 
 _MEMORY_MARGIN = 1.25
 _MOST_SECONDS_TO_SAVE = 600
@@ -46,10 +50,11 @@ class Request(NamedTuple):
 
 
 def batch_script(
-    words: list[str], request: Request, vertices: int | None, edges: int | None
+    words: list[str], request: Request, vertices: int | None, edges: int | None, saved_as: str
 ) -> str:
     """The script that runs the command `words` here, in this installation."""
     options = _parsed(words)
+    _check_files(words[0], options, saved_as)
     shape = checked_shape(options.get("grid"), request.nodes * request.tasks_per_node)
     seconds = _seconds(request.time)
     directives = {
@@ -95,6 +100,18 @@ def _parsed(words: list[str]) -> dict[str, Any]:
     if options.get("processes"):
         raise InputError("srun starts the processes: drop -n, and give --nodes, --tasks-per-node")
     return dict(options)
+
+
+def _check_files(command: str, options: dict[str, Any], script: str) -> None:
+    output = options.get("output")
+    check_apart([script, output, options.get("checkpoint")], [options.get("path")])
+    if output is not None:
+        checks: dict[str, Any] = {
+            "apsp": check_name,
+            "convert": graph_writer,
+            "generate": graph_writer,
+        }
+        checks.get(command, result_writer)(output)
 
 
 def _size(options: dict[str, Any], vertices: int | None, edges: int | None) -> Size | None:

@@ -6,7 +6,7 @@ import inspect
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from graphdist.cli.options import WRITTEN, Common, Saving
+from graphdist.cli.options import READ, WRITTEN, Common, Saving
 from graphdist.cli.reading import Reading
 
 
@@ -33,27 +33,26 @@ def command(function: Callable[..., None]) -> Callable[..., Job]:
 def analysis(function: Callable[..., Any]) -> Callable[..., Job]:
     """A command that reads a graph, passes it to `function`, and writes and reports its `Result`.
 
-    The options for reading and saving are added to those of `function`. If it has a parameter
-    `saving`, it writes the output itself.
+    The options for reading and saving are added to those of `function`.
     """
     own = dict(list(inspect.signature(function).parameters.items())[1:])
-    saves_itself = own.pop("saving", None) is not None
-    written = [n for n, p in own.items() if WRITTEN in getattr(p.annotation, "__metadata__", ())]
+    written, listings = _marked(own, WRITTEN), _marked(own, READ)
 
     def make_job(arguments: dict[str, Any]) -> Job:
         reading, saving, common = (arguments.pop(name) for name in ("reading", "saving", "common"))
-        if saves_itself:
-            arguments["saving"] = saving
 
         def work() -> None:
             from graphdist.cli.stages import Stages
             from graphdist.io.plots import check_picture
 
             stages = Stages(common, saving.output, *(arguments[name] for name in written))
+            stages.spare(*(arguments[name] for name in listings))
             if arguments.get("plot") is not None:
                 check_picture(stages.world, arguments["plot"])
             compute = functools.partial(function, **arguments)
-            stages.analyse(reading, compute, None if saves_itself else saving)
+            stages.analyse(reading, compute, saving)
+            if arguments.get("verify"):
+                stages.world.note("the result passed its check")
 
         return Job(work, common.processes)
 
@@ -86,6 +85,10 @@ def _with_options(
     parsed.__annotations__ = {option.name: option.annotation for option in options}
     parsed.__signature__ = inspect.Signature(options)  # type: ignore[attr-defined]
     return parsed
+
+
+def _marked(parameters: dict[str, inspect.Parameter], mark: str) -> list[str]:
+    return [n for n, p in parameters.items() if mark in getattr(p.annotation, "__metadata__", ())]
 
 
 def _is_group(annotation: Any) -> bool:

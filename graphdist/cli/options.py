@@ -11,8 +11,9 @@ from typing import Annotated, Any, Literal
 import typer
 from typer import Option
 
-# Marks a parameter as a file that the command writes. It is checked before the work starts.
-WRITTEN = "written"
+# These mark a parameter as a file that the command writes, or reads and must not replace. Both are
+# checked before the work starts.
+WRITTEN, READ = "written", "read"
 
 Processes = Annotated[int | None, Option("-n", metavar="N", min=1, help="Start N local processes.")]
 Json = Annotated[bool, Option("--json", help="Print the summary as one JSON object.")]

@@ -25,7 +25,7 @@ def as_text(summary: dict[str, Any], rows: list[Any] | None) -> str:
 
 def _shown(value: Any) -> str:
     match value:
-        case None:
+        case None | []:
             return "-"
         case bool():
             return "yes" if value else "no"

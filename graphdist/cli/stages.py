@@ -16,7 +16,8 @@ from graphdist.cli.reading import Reading
 from graphdist.comm.grid import make_grid
 from graphdist.errors import InputError
 from graphdist.graph.graph import Graph
-from graphdist.io.output import STDOUT, PathLike, check_writable
+from graphdist.io.output import STDOUT, PathLike, check_apart, check_writable
+from graphdist.io.parts import find_parts
 from graphdist.io.results import result_writer
 
 _TOP_ROWS = 10
@@ -31,32 +32,38 @@ class Stages:
         self._stdout_is_taken = STDOUT in map(str, outputs)
         if common.json and self._stdout_is_taken:
             raise InputError("--json and the output - both need stdout: write the output to a file")
+        self._outputs = outputs
         for path in outputs:
             if path is not None:
                 check_writable(self.world, path)
         self._seconds = dict.fromkeys(("load", "compute", "write"), 0.0)
         self._bytes_sent = dict.fromkeys(self._seconds, 0)
 
-    def analyse(
-        self, reading: Reading, compute: Callable[[Graph], Result], saving: Saving | None
-    ) -> None:
-        if saving and saving.output is not None:
+    def analyse(self, reading: Reading, compute: Callable[[Graph], Result], saving: Saving) -> None:
+        if saving.output is not None:
             result_writer(saving.output)
         graph = self.read(reading)
         with self.measuring("compute"):
             result = compute(graph)
         rows = []
-        if saving and saving.output is not None:
+        if saving.output is not None:
             with self.measuring("write"):
                 result.save(saving.output, raw_labels=saving.raw_labels)
-        elif saving and not self.common.json:
+        elif not self.common.json:
             rows = result.top(_TOP_ROWS)
         self.report(graph, result.summary, rows)
 
     def read(self, reading: Reading) -> Graph:
+        self.spare(*find_parts(self.world, reading.path), reading.vertices)
         with self.measuring("load"):
             options = dataclasses.asdict(reading)
             return gd.read(**options, grid=self.common.grid, order=self.common.order)
+
+    def spare(self, *inputs: PathLike | None) -> None:
+        """Refuse to go on if an output would replace one of these files, or another output."""
+        with self.world.agree():
+            if self.world.first:
+                check_apart(self._outputs, inputs)
 
     @contextlib.contextmanager
     def measuring(self, stage: str) -> Iterator[None]:

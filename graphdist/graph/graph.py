@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from graphdist.arrays import Array
+from graphdist.errors import InputError
 from graphdist.graph.blocks import Edges, edges_in, list_lengths, slot_vertices
 from graphdist.graph.vertices import Vertices
 from graphdist.kernels.block import Block
@@ -122,3 +123,11 @@ class Graph:
         labels = self.vertices.labels_of(ends).tolist()
         name = "{} -> {}".format(*labels) if self.directed else "{} - {}".format(*sorted(labels))
         return f"{name} (weight {weight[0]:g})" if weight else name
+
+
+def check_graph(graph: object) -> None:
+    if not isinstance(graph, Graph):
+        raise InputError(
+            f"expected a graphdist graph, not {type(graph).__module__}.{type(graph).__name__}: "
+            "make one with read, from_edges, from_networkx, from_scipy or from_pandas"
+        )

@@ -11,7 +11,7 @@ from graphdist.algorithms.result import Result
 from graphdist.arrays import Array
 from graphdist.comm.route import gather
 from graphdist.errors import InputError, import_extra
-from graphdist.graph.graph import Graph
+from graphdist.graph.graph import Graph, check_graph
 from graphdist.graph.table import edge_table, sort_by_source
 
 
@@ -20,6 +20,7 @@ def to_scipy(graph: Graph) -> tuple[Any, Array] | None:
 
     An undirected graph gives a symmetric matrix, and a graph without weights gives ones.
     """
+    check_graph(graph)
     from scipy import sparse
 
     world, count = graph.world, graph.vertex_count
@@ -35,6 +36,8 @@ def to_scipy(graph: Graph) -> tuple[Any, Array] | None:
 def to_pandas(source: Graph | Result) -> Any:
     """A data frame of a result's rows, or of a graph's edges: source, target and any weight."""
     pandas = import_extra("pandas", "pandas", "to_pandas")
+    if not isinstance(source, Graph | Result):
+        raise InputError(f"to_pandas takes a graph or a result with rows, not {source!r}")
     columns = _edges(source) if isinstance(source, Graph) else source.gather()
     if columns is None:
         return None
@@ -49,6 +52,7 @@ def to_pandas(source: Graph | Result) -> Any:
 
 def to_networkx(graph: Graph, *results: Result) -> Any:
     """A `Graph` or `DiGraph`. The columns of `results` become attributes of its nodes or edges."""
+    check_graph(graph)
     networkx = import_extra("networkx", "networkx", "to_networkx")
     for result in results:
         if result.columns[:1] != ["vertex"] and result.columns[:2] != ["source", "target"]:

@@ -6,6 +6,7 @@ import numpy as np
 import orjson
 
 from graphdist.arrays import Array, batches, offsets_of
+from graphdist.graph.edges import Text
 from graphdist.graph.table import Table
 from graphdist.io.compression import compressed
 from graphdist.io.output import PathLike, write_in_rank_order
@@ -42,6 +43,16 @@ def without_formulas(table: Table) -> Table:
         marked = _FORMULA.sub(lambda match: "\0'" + match[0][1:], _joined(labels))
         labels[:] = marked.split("\0")[1 : len(labels) + 1]
     return Table(table.world, columns)
+
+
+def unguarded(labels: Text) -> Text:
+    """The labels without the apostrophes that `without_formulas` added."""
+    starts = labels.starts.copy()
+    quoted = labels.data.take(starts, mode="clip") == ord("'") if len(labels.data) else []
+    for k in np.flatnonzero(quoted).tolist():
+        rest = labels.data[starts[k] + 1 : labels.ends[k]].tobytes().decode()
+        starts[k] += _FORMULA.match(f"\0{rest}\0") is not None
+    return Text(labels.data, starts, labels.ends)
 
 
 def _format(table: Table, separator: str) -> bytes:

@@ -20,6 +20,7 @@ from graphdist.graph.mappings import locate
 from graphdist.graph.sorting import rank_keys
 from graphdist.graph.vertices import Label, Vertices
 from graphdist.io.arrays import as_labels
+from graphdist.io.delimited import unguarded
 from graphdist.io.formats.columns import number_of
 from graphdist.io.output import PathLike
 from graphdist.io.parts import find_parts
@@ -140,6 +141,9 @@ def _from_text(attempt: Attempt, source: Source, wanted: Values, column: str | N
     line = rows[title + has_header - 1].next_line if title or has_header else 1
     vertex, at = _columns(source, rows[title].cells if has_header else [], column)
     alone = wanted == "none" or (wanted == "numbers" and all(len(r.cells) == 1 for r in rows))
+    is_result = has_header and len(rows[title].cells) > 1 and rows[title].cells[0] == "vertex"
+    if wanted == "none" and len(rows) == len(body) == 1 and len(body[0].cells) > 1:
+        attempt.note("one row", source, line, "only its first field is a vertex: list one a line")
     numbers = [row.cells[at] for row in body if len(row.cells) > at]
     decimal = choose_decimal(attempt, dialect.separator, numbers)
     marked = attempt.choices.comments is None and not all(is_number(r.cells[0]) for r in body)
@@ -148,6 +152,8 @@ def _from_text(attempt: Attempt, source: Source, wanted: Values, column: str | N
         with attempt.world.agree():
             records.require_widths(vertex + 1, np.inf, f"the vertex is field {vertex + 1}")
             labels = records.labels(records.column(vertex))
+            if is_result and wanted == "none" and isinstance(labels, Text):
+                labels = unguarded(labels)
             values: Any = np.ones(len(records))
             if not alone:
                 records.require_widths(at + 1, np.inf, "a vertex needs its value")

@@ -50,6 +50,16 @@ def check_writable(world: Group, path: PathLike) -> None:
             temporary.unlink()
 
 
+def check_apart(outputs: Iterable[PathLike | None], inputs: Iterable[PathLike | None] = ()) -> None:
+    """Refuse an output that would replace an input, or another output. Local."""
+    uses = {os.path.realpath(path): "read" for path in inputs if path is not None}
+    for path in outputs:
+        if path is not None and os.fspath(path) != STDOUT:
+            if use := uses.get(place := os.path.realpath(path)):
+                raise InputError(f"{os.fspath(path)} is also {use} by this command: rename one")
+            uses[place] = "written"
+
+
 def remove_leftovers(world: Group, path: PathLike) -> None:
     """Remove the temporary files of jobs that were killed while they wrote `path`."""
     target = Path(os.path.realpath(path))

@@ -13,7 +13,7 @@ import numpy as np
 
 from graphdist.arrays import Array
 from graphdist.errors import InputError
-from graphdist.graph.graph import Graph
+from graphdist.graph.graph import Graph, check_graph
 from graphdist.graph.table import Table, edge_table, sort_by_source
 from graphdist.io.compression import plain_name
 from graphdist.io.delimited import count_formulas, write_delimited
@@ -29,6 +29,7 @@ def write(graph: Graph, path: PathLike) -> None:
     list; `.e` for one with its vertices beside it in `.v`; or `.csv`, `.tsv`, `.mtx` or `.parquet`.
     Text is compressed if `.gz`, `.bz2`, `.xz` or `.zst` follows.
     """
+    check_graph(graph)
     graph_writer(path)(graph, path)
 
 

@@ -228,7 +228,7 @@ def test_no_convergence_is_an_error(method):
         ({"personalize": {1: 1, 9: 1}}, "personalize lists 9, which is not a vertex"),
         ({"personalize": {1: 1, 2: -1}}, "must give vertex 2 a finite number"),
         ({"personalize": {1: 1, 2: "much"}}, "must give each vertex a number"),
-        ({"personalize": [1, 2]}, "must map vertices to values"),
+        ({"personalize": 1}, "must map vertices to values"),
         ({"start": {9: 1}}, "start must give some vertex"),
         ({"start": {1: 1}, "method": "blockrank"}, "makes its own start"),
         ({"blocks": {9: "a"}}, "blocks lists 9"),
@@ -312,3 +312,11 @@ def test_the_command_reads_its_files(folder):
     assert summary_of("pagerank", more, "--start", ranks)["residual"] <= 1e-10
     with pytest.raises(gd.InputError, match="d is not a vertex"):
         summary_of("pagerank", more, "--personalize", liked)
+
+
+def test_a_list_or_a_result_can_stand_for_a_mapping():
+    graph = gd.from_edges([1, 2, 3, 3], [2, 3, 1, 4], directed=True)
+    ranks = gd.pagerank(graph)
+    for given, mapping in (([2, 4], {2: 1, 4: 1}), (ranks, by_vertex(ranks, "pagerank"))):
+        ours, wanted = (gd.pagerank(graph, personalize=p) for p in (given, mapping))
+        assert by_vertex(ours, "pagerank") == pytest.approx(by_vertex(wanted, "pagerank"))

@@ -11,7 +11,7 @@ from graphdist.cli.options import Common, Saving
 from graphdist.cli.reading import Reading
 from tests.support.commands import printed_by, summary_of
 from tests.support.data import ROOT
-from tests.support.processes import WORLD
+from tests.support.processes import WORLD, once
 
 SEARCH = "bfs", ROOT / "examples/2d_1.txt", "--source", 6
 COMMANDS = typer.main.get_command(make_app([])).commands
@@ -57,3 +57,51 @@ def test_a_command_has_the_options_of_its_function(name):
         if option.name not in SHARED:
             keyword = keywords[option.name]
             assert option.required or option.default == keyword.default, option.name
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "degree g.csv -o ./g.csv",
+        "degree . -o g.csv",
+        "bfs g.csv --source 1 --trace g.csv",
+        "convert g.csv g.csv",
+        "degree other.csv --vertices g.csv -o g.csv",
+        "pagerank other.csv --personalize g.csv -o g.csv",
+        "pagerank other.csv --checkpoint g.csv -o g.csv",
+        "slurm -o g.csv -- pagerank g.csv",
+    ],
+)
+def test_no_output_replaces_an_input_or_another_output(line, folder, monkeypatch):
+    monkeypatch.chdir(folder)
+    once((folder / "g.csv").write_text, "1,2\n")
+    with pytest.raises(gd.InputError, match=r"g\.csv is also (read|written)"):
+        printed_by(*line.split())
+    assert (folder / "g.csv").read_text() == "1,2\n"
+
+
+def test_a_result_with_guarded_labels_lists_the_same_vertices(folder):
+    graph, ranks = folder / "g.csv", folder / "r.csv"
+    once(graph.write_text, "source,target\n@bob,'=x\n'tis,@bob\n")
+    printed_by("degree", graph, "-o", ranks)
+    assert "'@bob" in ranks.read_text()
+    assert summary_of("degree", graph, "--vertices", ranks)["vertices"] == 3
+
+
+@pytest.mark.serial
+def test_slips_get_a_message_that_helps(capsys):
+    links = ROOT / "examples/links.csv"
+    with pytest.raises(gd.InputError, match="no column 'Targt': its columns are 'Source'"):
+        printed_by("degree", links, "--columns", "Source,Targt")
+    with pytest.raises(gd.InputError, match="must end in"):
+        printed_by("slurm", "--", "pagerank", links, "-o", "ranks.txt")
+    with pytest.raises(SystemExit):
+        printed_by("sssp", links, "--source", "/", "--source", "/docs")
+    assert "starts from one vertex" in capsys.readouterr().err
+
+
+@pytest.mark.serial
+@pytest.mark.parametrize("name", ANALYSES)
+def test_a_function_says_how_to_make_a_graph(name):
+    with pytest.raises(gd.InputError, match="make one with read"):
+        getattr(gd, name)("web.txt", *[1] * (name in ("bfs", "sssp")))

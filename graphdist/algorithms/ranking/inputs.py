@@ -1,6 +1,6 @@
 """What a ranking is given beside its graph, checked and turned into vectors. All is collective."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -16,7 +16,7 @@ from graphdist.graph.sorting import rank_keys
 from graphdist.graph.vertices import Label
 from graphdist.kernels.random import hash_rows
 
-Amounts = Mapping[Label, float] | Vector
+Amounts = Mapping[Label, float] | Iterable[Label] | Vector | Result
 
 
 def usable_weights(graph: Graph, asked: bool) -> bool:
@@ -45,29 +45,25 @@ def out_weights(graph: Graph, weighted: bool) -> Array:
 
 def amounts(graph: Graph, given: Amounts, name: str) -> Array:
     """The vector of numbers that are not negative, nor all 0. A vertex that is left out has 0."""
+    if isinstance(given, list | tuple | set | range | np.ndarray):  # Each of these vertices has 1.
+        given = dict.fromkeys(sorted(given, key=str), 1.0)
     ids, values = _entries(graph, given, name)
     return _checked(graph, graph.vertices.place(ids, _as_floats(graph, values, name), 0.0), name)
 
 
-def warm_start(graph: Graph, start: Amounts | Result) -> Array:
+def warm_start(graph: Graph, start: Amounts) -> Array:
     """The graph may have changed: vertices that it lost are skipped, and new ones get the mean."""
     vertices, world = graph.vertices, graph.world
-    if isinstance(start, Result):
-        if start.columns[0] != "vertex" or len(start.columns) != 2:
-            raise InputError(f"start must be a result with one score for a vertex, not {start!r}")
-        labels, values = start.local().values()
-        ids = locate(vertices, labels)
-    else:
-        ids, values = _entries(graph, start, "start", strict=False)
+    ids, values = _entries(graph, start, "start", strict=False)
     ids, values = ids[ids >= 0], _as_floats(graph, values, "start")[ids >= 0]
     rank = _checked(graph, vertices.place(ids, values, 0.0), "start")
     return vertices.place(ids, values, world.sum((rank / world.sum(len(ids))).sum()))
 
 
-def block_numbers(graph: Graph, blocks: Mapping[Label, Any] | Vector) -> Array:
+def block_numbers(graph: Graph, blocks: Mapping[Label, Any] | Vector | Result) -> Array:
     """A number for each vertex's block. The vertices that are left out form one more."""
     ids, names = _entries(graph, blocks, "blocks")
-    keys = names if isinstance(blocks, Vector) else np.array(list(map(str, names)), object)
+    keys = names if isinstance(blocks, Vector | Result) else np.array(list(map(str, names)), object)
     return graph.vertices.place(ids, rank_keys(graph.world, keys)[0], -1)
 
 
@@ -81,10 +77,19 @@ def digest(graph: Graph, vector: Array | None) -> str | None:
 
 def _entries(graph: Graph, given: Any, name: str, *, strict: bool = True) -> tuple[Array, Any]:
     """The ids and the values of this process's share."""
-    if not isinstance(given, Vector):
-        return locate_mapping(graph.vertices, given, name, strict=strict)
-    offsets, values = unwrap(graph, given)
-    return graph.vertices.ids if offsets is None else graph.vertices.first_id + offsets, values
+    vertices = graph.vertices
+    if isinstance(given, Vector):
+        offsets, values = unwrap(graph, given)
+        return vertices.ids if offsets is None else vertices.first_id + offsets, values
+    if isinstance(given, Result):
+        if given.columns[0] != "vertex" or len(given.columns) != 2:
+            raise InputError(f"{name} must be a result with one score for a vertex, not {given!r}")
+        labels, values = given.local().values()
+        ids = locate(vertices, labels)
+        if strict and graph.world.any((ids < 0).any()):
+            raise InputError(f"{name} is a result with vertices that the graph does not have")
+        return ids, values
+    return locate_mapping(vertices, given, name, strict=strict)
 
 
 def _as_floats(graph: Graph, values: Any, name: str) -> Array:

@@ -5,7 +5,7 @@ from typer import Option
 
 import graphdist as gd
 from graphdist.cli.declaring import analysis
-from graphdist.cli.options import Checkpoint, Seed, Weighted
+from graphdist.cli.options import READ, Checkpoint, Seed, Weighted
 from graphdist.cli.sampling import Samples, Strategy
 
 
@@ -19,7 +19,7 @@ def betweenness(
     endpoints: Annotated[bool, Option("--endpoints", help="Count a path at its ends too.")] = False,
     edges: Annotated[bool, Option("--edges", help="Score the edges, not the vertices.")] = False,
     sources: Annotated[
-        Path | None, Option(metavar="FILE", help="Sum the paths from just these vertices.")
+        Path | None, Option(metavar="FILE", help="Sum the paths from just these vertices."), READ
     ] = None,
     samples: Samples = None,
     epsilon: Annotated[

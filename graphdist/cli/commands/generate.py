@@ -41,4 +41,6 @@ def generate(
     if output is not None:
         with stages.measuring("write"):
             gd.write(graph, output)
+    else:
+        stages.world.note("the graph is not kept: -o names a file for it")
     stages.report(graph, {})

@@ -6,7 +6,7 @@ from typer import Option
 import graphdist as gd
 from graphdist.cli.declaring import analysis
 from graphdist.cli.iterating import MaxIter, Tol
-from graphdist.cli.options import Checkpoint, Verify, Weighted
+from graphdist.cli.options import READ, Checkpoint, Verify, Weighted
 
 Method = Literal[
     "auto", "power", "gauss-seidel", "extrapolation", "blockrank",
@@ -27,7 +27,9 @@ def pagerank(
     ] = None,
     weighted: Weighted = False,
     personalize: Annotated[
-        Path | None, Option(metavar="FILE", help="The vertices to jump to, each maybe weighted.")
+        Path | None,
+        Option(metavar="FILE", help="The vertices to jump to, each maybe weighted."),
+        READ,
     ] = None,
     start: Annotated[
         Path | None, Option(metavar="FILE", help="Start from an earlier result.")
@@ -37,7 +39,9 @@ def pagerank(
         Literal["pull", "push"], Option(help="push is faster; pull needs less memory.")
     ] = "push",
     blocks: Annotated[
-        Path | None, Option(metavar="FILE", help="Each vertex's block for blockrank, say its host.")
+        Path | None,
+        Option(metavar="FILE", help="Each vertex's block for blockrank, say its host."),
+        READ,
     ] = None,
     checkpoint: Checkpoint = None,
     verify: Verify = False,

@@ -41,5 +41,5 @@ def slurm(
     from graphdist.io.output import write_in_rank_order
 
     request = Request(nodes, tasks_per_node, time, partition, account)
-    script = batch_script(words, request, vertices, edges)
+    script = batch_script(words, request, vertices, edges, output)
     write_in_rank_order(Group(), output, [os.fsencode(script)])

@@ -1,16 +1,23 @@
 from typing import Annotated, Literal
 
-from typer import Option
+from typer import BadParameter, Option
 
 import graphdist as gd
 from graphdist.cli.declaring import analysis
 from graphdist.cli.options import Verify
 
 
+def _only_one(sources: list[str]) -> list[str]:
+    """Left to itself, the parser would keep the last and drop the others."""
+    if len(sources) > 1:
+        raise BadParameter("sssp starts from one vertex")
+    return sources
+
+
 @analysis
 def sssp(
     graph: "gd.Graph",
-    source: Annotated[str, Option(metavar="V", help="Where to start.")],
+    source: Annotated[list[str], Option(metavar="V", callback=_only_one, help="Where to start.")],
     target: Annotated[str | None, Option(metavar="V", help="Print the path to there.")] = None,
     method: Annotated[
         Literal["auto", "delta", "rho", "radius", "bellman-ford"],
@@ -26,4 +33,6 @@ def sssp(
     verify: Verify = False,
 ) -> "gd.Result":
     """Shortest paths from one vertex: each vertex's distance and parent."""
-    return gd.sssp(graph, source, target=target, method=method, delta=delta, rho=rho, verify=verify)
+    return gd.sssp(
+        graph, source[0], target=target, method=method, delta=delta, rho=rho, verify=verify
+    )

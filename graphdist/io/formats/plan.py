@@ -44,7 +44,8 @@ def plan_of(attempt: Attempt, source: Source) -> tuple[Plan, Body]:
     names = {key(c) for c in chosen or () if isinstance(c, str) and not c.isdigit()}
 
     def is_header(cells: list[str]) -> bool:
-        return names <= set(map(key, cells)) if names else named_ends(cells) is not None
+        usual, present = named_ends(cells) is not None, set(map(key, cells))
+        return names <= present or (usual and bool(names & present)) if names else usual
 
     if first_part is not None:
         rows = sample(source.head, first_part.dialect)
