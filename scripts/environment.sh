@@ -35,7 +35,8 @@ use_environment() {
 
 # Tests and benchmarks stay on this machine, with one thread a process.
 stay_local() {
-    export UCX_NET_DEVICES=lo FI_TCP_IFACE=lo OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1
+    export UCX_NET_DEVICES=lo FI_PROVIDER=tcp FI_TCP_IFACE=lo
+    export OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1
     export OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader OMPI_MCA_oob_tcp_if_include=lo
 }
 

@@ -15,7 +15,7 @@ from typing import Any, NoReturn
 
 import mpi4py
 
-from graphdist.comm.launcher import launched_as, usable_cores
+from graphdist.comm.launcher import launched_as, launcher_name, usable_cores
 from graphdist.errors import InputError
 
 # Half-written files, which a job that ends abruptly removes.
@@ -40,6 +40,7 @@ _SPINNING_COLLECTIVES = "MPIR_CVAR_DEVICE_COLLECTIVES"
 def load_library(*, initialize: bool = True) -> Any:
     """mpi4py's `MPI` module, or None where there is no MPI library."""
     mpi4py.rc.thread_level = "funneled"
+    _avoid_long_addresses()
     if not initialize:
         mpi4py.rc.initialize = False
     try:
@@ -67,6 +68,16 @@ def start() -> Any:
             f"alone: use srun --mpi={srun_plugin(mpi)}, or the mpiexec of that library"
         )
     return mpi
+
+
+def _avoid_long_addresses() -> None:
+    """Under srun, have the MPICH of the wheel use libfabric and not UCX.
+
+    With UCX it passes its address to SLURM in lines that now and then outgrow what SLURM's PMI
+    reads at once, and the job then hangs as it starts.
+    """
+    if launcher_name() == "srun" and Path(sys.prefix, "lib", "mpich").is_dir():
+        os.environ.setdefault("MPIR_CVAR_CH4_NETMOD", "ofi")
 
 
 def limit_threads() -> None:
