@@ -22,9 +22,15 @@ def folder(mpi_tmp_path):
 
 
 def pytest_collection_modifyitems(config, items):
-    if WORLD.size > 1:
-        config.hook.pytest_deselected(items=[i for i in items if i.get_closest_marker("serial")])
-        items[:] = [item for item in items if not item.get_closest_marker("serial")]
+    config.hook.pytest_deselected(items=[item for item in items if not _runs_here(item)])
+    items[:] = filter(_runs_here, items)
+
+
+def _runs_here(item):
+    """Six processes add the oblong grids, and so run the tests that are about the grid's shape."""
+    if item.get_closest_marker("serial"):
+        return WORLD.size == 1
+    return WORLD.size != 6 or "grid" in item.fixturenames or item.get_closest_marker("any_count")
 
 
 @pytest.hookimpl(trylast=True)

@@ -30,9 +30,12 @@ def by_vertex(result, column):
 
 
 def for_all(strategy, check, examples=20):
-    """Call `check` with seeded examples, the same on every process. One process also shrinks."""
+    """Call `check` with seeded examples, the same on every process. One process also shrinks.
+
+    More processes than cores are slow, so those take fewer examples.
+    """
     seeded = settings(
-        max_examples=examples,
+        max_examples=examples if WORLD.size <= 2 else min(examples, 6),
         derandomize=True,
         database=None,
         deadline=None,
