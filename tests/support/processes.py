@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 from hypothesis import HealthCheck, given, settings
@@ -15,7 +16,12 @@ GRIDS = sorted({squarest(WORLD.size), squarest(WORLD.size)[::-1]}, reverse=True)
 
 def once(function, *arguments, **keywords):
     """Call a function on the first process, and give its value to all: an oracle, a file write."""
-    return WORLD.broadcast(function(*arguments, **keywords) if WORLD.first else None)
+    value = function(*arguments, **keywords) if WORLD.first else None
+    if WORLD.size > 2:  # Waiting in MPI would take the cores from the process that works.
+        all_here = WORLD.comm.Ibarrier()
+        while not all_here.Test():
+            time.sleep(0.0005)
+    return WORLD.broadcast(value)
 
 
 def columns(result):
@@ -46,8 +52,7 @@ def for_all(strategy, check, examples=20):
     def visit(example):
         (check if WORLD.size == 1 else drawn.append)(example)
 
-    if WORLD.first:
-        seeded(given(strategy)(visit))()
+    once(seeded(given(strategy)(visit)))
     for example in WORLD.broadcast(drawn):
         check(example)
 
