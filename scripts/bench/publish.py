@@ -7,28 +7,31 @@ Row = dict[str, Any]
 
 
 def as_table(rows: list[Row]) -> str:
-    """A line for each case, with its fastest peer."""
+    """A line for each case, with its fastest peer. The ratios to the others are remarks."""
     counts = list(rows[0]["graphdist"])
     ours = [f"{count} process{'es' * (count != '1')}" for count in counts]
     lines = [
-        ["Case", "Graph", *ours, "Peer", "Its time", "Ratio", "Goal", "Remark"],
-        ["---", "---", *["--:"] * len(counts), "---", "--:", "--:", "--:", "---"],
+        ["Case", "Graph", *ours, "Fastest peer", "Its time", "Ratio", "Remarks"],
+        ["---", "---", *["--:"] * len(counts), "---", "--:", "--:", "---"],
     ]
     for row in rows:
+        peers = _by_speed(row)
         own = [row["case"], row["graph"], *map(_duration, row["graphdist"].values())]
-        race = _race_cells(*_races([row])[0]) if row["peers"] else [""] * 4
-        lines.append([*own, *race, row["remark"]])
+        race = [[peer, _duration(row["peers"][peer]), _verdict(row, peer)] for peer in peers]
+        remarks = filter(None, [row["remark"], *(f"{peer} {said}" for peer, _, said in race[1:])])
+        lines.append([*own, *(race[0] if race else [""] * 3), "; ".join(remarks)])
     return "".join(f"| {' | '.join(line)} |\n" for line in lines)
 
 
 def draw_chart(rows: list[Row], path: Path) -> None:
+    from matplotlib import rc_context
     from matplotlib.figure import Figure
 
-    races = _races(rows)[::-1]
+    races = [(row, peer) for row in reversed(rows) for peer in _by_speed(row)[:1]]
     figure = Figure(figsize=(8, 1 + 0.19 * len(races)), layout="constrained")
     axes = figure.subplots()
-    names = [f"{row['case']}, {row['graph']} ({peer})" for row, peer, _ in races]
-    ratios = [ratio for _, _, ratio in races]
+    names = [f"{row['case']}, {row['graph']} ({peer})" for row, peer in races]
+    ratios = [_ratio(row, peer) for row, peer in races]
     colours = ["tab:blue" if ratio >= 1 else "tab:red" for ratio in ratios]
     bars = axes.barh(names, [ratio - 1 for ratio in ratios], left=1, color=colours)
     axes.bar_label(bars, map(_times, ratios), padding=2, fontsize=7)
@@ -37,22 +40,24 @@ def draw_chart(rows: list[Row], path: Path) -> None:
     axes.set_xlim(min(*ratios, 1) / 2, max(*ratios, 1) * 2)
     axes.xaxis.set_major_formatter("{x:g}×")
     axes.tick_params(axis="y", labelsize=7)
-    figure.savefig(path, dpi=110)
+    with rc_context({"svg.fonttype": "none"}):  # Text stays text, which keeps the file small.
+        figure.savefig(path)
 
 
-def _races(rows: list[Row]) -> list[tuple[Row, str, float]]:
-    """The ratio is the peer's time over ours on the last process count."""
-    fastest = [(row, min(row["peers"], key=row["peers"].get)) for row in rows if row["peers"]]
-    return [
-        (row, peer, row["peers"][peer] / list(row["graphdist"].values())[-1])
-        for row, peer in fastest
-    ]
+def _by_speed(row: Row) -> list[str]:
+    return sorted(row["peers"], key=row["peers"].get)
 
 
-def _race_cells(row: Row, peer: str, ratio: float) -> list[str]:
-    goal = row["goals"].get(peer)
-    verdict = f"{goal:.2g}×{'' if ratio >= goal else ', **missed**'}" if goal else ""
-    return [peer, _duration(row["peers"][peer]), _times(ratio), verdict]
+def _ratio(row: Row, peer: str) -> float:
+    """The peer's time over ours on the last process count."""
+    return row["peers"][peer] / list(row["graphdist"].values())[-1]
+
+
+def _verdict(row: Row, peer: str) -> str:
+    ratio, goal = _ratio(row, peer), row["goals"].get(peer)
+    if goal is None:
+        return _times(ratio)
+    return f"{_times(ratio)} (goal {goal:.2g}×{'' if ratio >= goal else ', **missed**'})"
 
 
 def _duration(seconds: float) -> str:
