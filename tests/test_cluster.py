@@ -78,7 +78,7 @@ class Batch:
         assert self["JobState"] == state, self.log
 
     def tasks(self):
-        """The Python processes of the job, as SLURM lists them on its second node."""
+        """The job's Python processes. SLURM lists `srun` among them, in no fixed order."""
         listed = subprocess.run(
             ["scontrol", "listpids", self.number],
             env=os.environ | {"SLURMD_NODENAME": "node2"},
@@ -86,7 +86,7 @@ class Batch:
             text=True,
         ).stdout.splitlines()[1:]
         processes = (psutil.Process(int(line.split()[0])) for line in listed)
-        return [process for process in processes if "graphdist" in process.cmdline()]
+        return [process for process in processes if process.cmdline()[:1] == [sys.executable]]
 
 
 def generated(*words):
