@@ -19,9 +19,9 @@ from graphdist.algorithms.result import Result, vertex_result
 from graphdist.algorithms.vector import Vector
 from graphdist.arrays import Array
 from graphdist.engine.convergence import Convergence, l1_norm
-from graphdist.engine.product import Direction
 from graphdist.errors import InputError, check_choice, check_number
 from graphdist.graph.graph import Graph, check_graph
+from graphdist.graph.tiles import Direction
 from graphdist.graph.vertices import Label
 from graphdist.io.checkpoint import Checkpoint
 from graphdist.io.output import PathLike
@@ -43,7 +43,7 @@ def pagerank(
     personalize: inputs.Amounts | None = None,
     start: inputs.Amounts | None = None,
     method: Method = "auto",
-    direction: Direction = "push",
+    direction: Direction | None = None,
     blocks: Mapping[Label, Any] | Vector | Result | None = None,
     checkpoint: PathLike | None = None,
     verify: bool = False,
@@ -56,7 +56,8 @@ def pagerank(
     """
     check_graph(graph)
     check_number("damping", damping, lambda c: 0 <= c < 1, "at least 0 and less than 1")
-    check_choice("direction", direction, Direction)
+    if direction is not None:
+        check_choice("direction", direction, Direction)
     method = _implied(method, iterations, start, blocks)
     advice = "lower --damping, or try another --method"
     convergence = Convergence(graph.world, "PageRank", tol, max_iter, advice, exactly=iterations)
@@ -73,7 +74,7 @@ def pagerank(
 
     method = _fastest(graph, damping) if method == "auto" else method
     teleport = None if liking is None else _normalised(graph, liking)
-    surfer = Surfer(graph, float(damping), teleport, weighted, direction)
+    surfer = Surfer(graph, float(damping), teleport, weighted, direction=direction)
     with Checkpoint(graph, checkpoint, "pagerank", options) as saved:
         if saved.progress:
             rank = saved.vector("rank")

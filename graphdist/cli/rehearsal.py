@@ -73,8 +73,9 @@ def _variants(parameters: Any) -> Iterator[dict[str, Any]]:
     choices: list[dict[str, Any]] = [
         {name: choice}
         for name, parameter in parameters.items()
-        if get_origin(parameter.annotation) is Literal
-        for choice in get_args(parameter.annotation)
+        for kind in (parameter.annotation, *get_args(parameter.annotation))
+        if get_origin(kind) is Literal
+        for choice in get_args(kind)
     ]
     flags = {name: {name: True} for name, p in parameters.items() if p.default is False}
     weights = [{}, flags.pop("weighted")] if "weighted" in flags else [{}]

@@ -14,8 +14,8 @@ from graphdist.errors import ComputationError, check_integer, check_number
 # A vector and its residual, after each iteration.
 Steps = Iterator[tuple[Array, float]]
 
-# Pushing a million like terms into one sum rounds by 1e-11, which can keep an iteration swinging.
-# A residual that is small, and has not fallen for so many iterations, makes the products pull.
+# Adding a million like terms one by one rounds by 1e-11, which can keep an iteration swinging. If a
+# small residual has not fallen for so many iterations, the products leave their tiles.
 _SMALL = 1e-6
 _PATIENCE = 32
 
@@ -60,7 +60,7 @@ class Convergence:
                     return x
                 if self._least < _SMALL and self.iterations == self._least_at + _PATIENCE:
                     for product in products:
-                        product.direction = "pull"
+                        product.tiled = False
                 gained = 1 if self._exactly else max(_digits(residual) - done, 0)
                 progress.advance(gained)
                 done += gained

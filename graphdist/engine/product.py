@@ -7,7 +7,6 @@ along the grid row, so a process sends at most R + C − 2 pieces. For A, pass `
 """
 
 import functools
-from typing import Literal
 
 import numpy as np
 
@@ -15,9 +14,7 @@ from graphdist.arrays import Array
 from graphdist.engine.halo import Halo
 from graphdist.engine.semiring import PLUS_TIMES, Semiring
 from graphdist.graph.graph import Graph
-from graphdist.graph.tiles import cut_into_tiles
-
-Direction = Literal["pull", "push"]
+from graphdist.graph.tiles import Direction, cut_into_tiles
 
 _NO_MASK = np.empty(0, bool)
 
@@ -25,9 +22,9 @@ _NO_MASK = np.empty(0, bool)
 class Product:
     """The product with dense vectors, planned once and called at every step. Collective.
 
-    Unless `weighted`, every edge weighs 1. To `pull` is to sum the list of each target. To `push`
-    is faster, but rounds long sums worse, and walks a tiled copy of the edges, which is made once
-    and kept with the graph. `count` is the number of products so far.
+    Unless `weighted`, every edge weighs 1. If `tiled`, it walks a copy of the edges that is made
+    once and kept with the graph, in a `direction` or in the faster one. Otherwise it sums the list
+    of each target, which is slower but rounds long sums less. `count` is the number of products.
     """
 
     def __init__(
@@ -36,11 +33,12 @@ class Product:
         semiring: Semiring = PLUS_TIMES,
         *,
         weighted: bool = False,
-        direction: Direction = "push",
+        tiled: bool = True,
+        direction: Direction | None = None,
     ) -> None:
         self.graph, self.weighted, self.count = graph, weighted and graph.weighted, 0
         self._loops, self._zero = semiring.loops(self.weighted), semiring.zero
-        self.direction = direction
+        self.tiled, self.direction = tiled, direction
         self._sources, self._targets = graph.derived(_halos)
         self._sums = np.empty(graph.targets.length, self._zero.dtype)
         self.expanded = np.empty(graph.sources.length, self._zero.dtype)
@@ -69,9 +67,9 @@ class Product:
         graph, x, y = self.graph, self.expanded, self._sums
         self._sources.expand(x)
         y.fill(self._zero)
-        if wanted is None and self.direction == "push":
-            tiles = graph.derived(cut_into_tiles, self.weighted)
-            self._loops.push(*tiles[:2], tiles.weights if self.weighted else None, x, y)
+        if wanted is None and self.tiled:
+            tiles = graph.derived(cut_into_tiles, self.weighted, self.direction)
+            self._loops.add_tiles(tiles, tiles.weights if self.weighted else None, x, y)
         else:
             weights = graph.in_edges.weights if self.weighted else None
             wanted = _NO_MASK if wanted is None else wanted

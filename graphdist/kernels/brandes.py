@@ -27,8 +27,8 @@ from graphdist.kernels.counts import (
     zeros,
 )
 from graphdist.kernels.jit import inline, kernel
-from graphdist.kernels.lanes import keep_rolled, total
-from graphdist.kernels.machine import count_bits, prefetch
+from graphdist.kernels.lanes import total
+from graphdist.kernels.machine import count_bits, keep_rolled, prefetch
 from graphdist.kernels.waves import (
     Adjacency,
     Waves,

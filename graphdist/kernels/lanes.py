@@ -19,6 +19,7 @@ from numba.extending import intrinsic, lower_builtin, models, register_model, ty
 
 from graphdist.arrays import Array
 from graphdist.kernels.jit import inline
+from graphdist.kernels.machine import spread
 
 Row = Any  # A row exists only inside a kernel.
 
@@ -69,15 +70,6 @@ def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> tupl
     return builder.gep(builder.bitcast(data, vector.as_pointer()), [place]), vector
 
 
-def _spread(builder: Any, value: Any, width: int) -> Any:
-    """A vector as it is, or a number in every lane."""
-    if isinstance(value.type, ir.VectorType):
-        return value
-    vector = ir.VectorType(value.type, width)(None)
-    first = builder.insert_element(vector, value, cgutils.int32_t(0))
-    return builder.shuffle_vector(first, vector, ir.VectorType(cgutils.int32_t, width)(None))
-
-
 def _row_or_float(kind: Any) -> Any:
     return kind if isinstance(kind, _RowType) else types.float64
 
@@ -94,7 +86,7 @@ def filled(typing: Any, rows: Any, value: Any) -> Any:
     width = _shape(rows)[1]
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return _spread(builder, arguments[1], width)
+        return spread(builder, arguments[1], width)
 
     return _RowType(width)(rows, types.float64), generate
 
@@ -124,7 +116,7 @@ def where(typing: Any, mask: Any, chosen: Any, otherwise: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         bits = builder.trunc(arguments[0], ir.IntType(width))
         flags = builder.bitcast(bits, ir.VectorType(cgutils.bool_t, width))
-        return builder.select(flags, arguments[1], _spread(builder, arguments[2], width))
+        return builder.select(flags, arguments[1], spread(builder, arguments[2], width))
 
     return chosen(types.uint64, chosen, _row_or_float(otherwise)), generate
 
@@ -141,25 +133,12 @@ def power_of_two(typing: Any, exponents: Any) -> Any:
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         # Adding 2⁵² leaves the biased exponent in the lowest bits.
-        shifted = builder.fadd(arguments[0], _spread(builder, ir.DoubleType()(2**52 + 1023), width))
+        shifted = builder.fadd(arguments[0], spread(builder, ir.DoubleType()(2**52 + 1023), width))
         words = builder.bitcast(shifted, ir.VectorType(ir.IntType(64), width))
-        words = builder.shl(words, _spread(builder, ir.IntType(64)(52), width))
+        words = builder.shl(words, spread(builder, ir.IntType(64)(52), width))
         return builder.bitcast(words, shifted.type)
 
     return exponents(exponents), generate
-
-
-@intrinsic
-def keep_rolled(typing: Any) -> Any:
-    """No instruction, but the loop around it is not unrolled.
-
-    Most lists are short, and the tail of an unrolled loop would be one more branch to mispredict.
-    """
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        builder.asm(ir.FunctionType(ir.VoidType(), []), "", "", [], side_effect=True)
-
-    return types.void(), generate
 
 
 def _reduction(combine: Callable[[Any, Any, Any], Any]) -> Any:
@@ -191,7 +170,7 @@ def _define(operation: Any, instruction: str) -> None:
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         width = signature.args[0].width
-        a, b = (_spread(builder, argument, width) for argument in arguments)
+        a, b = (spread(builder, argument, width) for argument in arguments)
         if not compares:
             return getattr(builder, instruction)(a, b)
         bits = builder.bitcast(builder.fcmp_ordered(instruction, a, b), ir.IntType(width))

@@ -10,6 +10,28 @@ from numba.extending import intrinsic
 from graphdist.kernels.jit import inline
 
 
+def address_of(context: Any, builder: Any, kind: Any, array: Any, index: Any, held: Any) -> Any:
+    """For an intrinsic: a pointer to a `held` at entry `index` of an array of type `kind`."""
+    data = context.make_array(kind)(context, builder, array).data
+    return builder.bitcast(builder.gep(data, [index]), held.as_pointer())
+
+
+def call_llvm(builder: Any, name: str, returns: Any, *values: Any) -> Any:
+    """For an intrinsic: call one of LLVM's own."""
+    kind = ir.FunctionType(returns, [value.type for value in values])
+    function = cgutils.get_or_insert_function(builder.module, kind, f"llvm.{name}")
+    return builder.call(function, values)
+
+
+def spread(builder: Any, value: Any, width: int) -> Any:
+    """For an intrinsic: a vector as it is, or a number in every lane."""
+    if isinstance(value.type, ir.VectorType):
+        return value
+    vector = ir.VectorType(value.type, width)(None)
+    first = builder.insert_element(vector, value, cgutils.int32_t(0))
+    return builder.shuffle_vector(first, vector, ir.VectorType(cgutils.int32_t, width)(None))
+
+
 @intrinsic
 def lowest_bit(typing: Any, word: Any) -> Any:
     """The index of the lowest set bit of a 64-bit word that is not zero."""
@@ -35,15 +57,24 @@ def prefetch(typing: Any, array: Any, index: Any) -> Any:
     """Start loading entry `index` of a contiguous array. It may lie out of bounds."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
-        address = builder.bitcast(builder.gep(data, [arguments[1]]), cgutils.voidptr_t)
-        int32 = cgutils.int32_t
-        kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, int32, int32, int32])
-        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
-        read, keep_close, data_cache = int32(0), int32(3), int32(1)
-        builder.call(function, [address, read, keep_close, data_cache])
+        address = address_of(context, builder, array, arguments[0], arguments[1], cgutils.int8_t)
+        read, keep_close, data_cache = map(cgutils.int32_t, (0, 3, 1))
+        call_llvm(builder, "prefetch.p0", ir.VoidType(), address, read, keep_close, data_cache)
 
     return types.void(array, types.int64), generate
+
+
+@intrinsic
+def keep_rolled(typing: Any) -> Any:
+    """No instruction, but the loop around it is not unrolled.
+
+    Most lists are short, and the tail of an unrolled loop would be one more branch to mispredict.
+    """
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        builder.asm(ir.FunctionType(ir.VoidType(), []), "", "", [], side_effect=True)
+
+    return types.void(), generate
 
 
 @inline

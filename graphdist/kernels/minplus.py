@@ -7,8 +7,6 @@ found, or -1 for a single edge. It has no rows if paths are not kept.
 from typing import Any, NamedTuple
 
 import numpy as np
-from llvmlite import ir
-from numba.core import cgutils
 from numba.core.codegen import get_host_cpu_features
 from numba.extending import intrinsic
 from numpy import int64, uint64
@@ -17,7 +15,7 @@ from graphdist.arrays import Array
 from graphdist.kernels.bits import ONE
 from graphdist.kernels.jit import inline, kernel, summing_kernel
 from graphdist.kernels.lanes import Row, filled, part_count, read, where, write
-from graphdist.kernels.machine import float_to_word, lowest_bit, prefetch, word_to_float
+from graphdist.kernels.machine import call_llvm, float_to_word, lowest_bit, prefetch, word_to_float
 
 TILE = 64
 # Four rows of this many sums take half of the vector registers, be it with AVX-512, AVX2 or NEON.
@@ -37,8 +35,7 @@ class Dense(NamedTuple):
 def _multiply_add(typing: Any, a: Any, b: Any, c: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         vector = arguments[0].type
-        kind, name = ir.FunctionType(vector, [vector] * 3), f"llvm.fmuladd.v{vector.count}f64"
-        return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), arguments)
+        return call_llvm(builder, f"fmuladd.v{vector.count}f64", vector, *arguments)
 
     return a(a, b, c), generate
 

@@ -16,16 +16,25 @@ import numpy as np
 from numpy import uint64
 
 from graphdist.arrays import Array
+from graphdist.kernels.bits import ONE
 from graphdist.kernels.block import Block, slot_count, slot_span, span, vertex_in
 from graphdist.kernels.jit import Compiled, inline, kernel
-from graphdist.kernels.machine import prefetch
-from graphdist.kernels.tiles import ends_of
+from graphdist.kernels.machine import keep_rolled, prefetch
+from graphdist.kernels.tiles import (
+    END_RUN,
+    FIRST_EDGE,
+    FIRST_RUN,
+    FIRST_SOURCE,
+    FIRST_TARGET,
+    RUN_LENGTH,
+    Tiles,
+)
 
 # In edges. Among so many scattered reads, the processor does not fetch the edges early enough.
-_LOOKAHEAD = uint64(512)
+_LOOKAHEAD = uint64(1024)
 
-# Rounding grows with the length of a sum, so a long list is summed in runs.
-_LONGEST_RUN = uint64(1024)
+# Rounding grows with the length of a sum, so a long list is summed in parts.
+_LONGEST_SUM = uint64(1024)
 
 
 @inline
@@ -34,22 +43,26 @@ def weight_of(weights: Array | None, edge: int) -> Any:
 
 
 @inline
+def term(neighbours: Array, weights: Array | None, edge: int, x: Array) -> Any:
+    return multiply(x[neighbours[edge]], weight_of(weights, edge))
+
+
+@inline
 def list_total(
     neighbours: Array, weights: Array | None, edge: int, end: int, x: Array, zero: Any
 ) -> Any:
-    """The sum over a run of edges. Four partial sums do not wait for each other."""
+    """The sum over a stretch of edges. Four partial sums do not wait for each other."""
     a = b = c = d = zero
     while edge + uint64(4) <= end:
         prefetch(neighbours, edge + _LOOKAHEAD)
-        second, third, fourth = edge + uint64(1), edge + uint64(2), edge + uint64(3)
-        a = add(a, multiply(x[neighbours[edge]], weight_of(weights, edge)))
-        b = add(b, multiply(x[neighbours[second]], weight_of(weights, second)))
-        c = add(c, multiply(x[neighbours[third]], weight_of(weights, third)))
-        d = add(d, multiply(x[neighbours[fourth]], weight_of(weights, fourth)))
+        a = add(a, term(neighbours, weights, edge, x))
+        b = add(b, term(neighbours, weights, edge + uint64(1), x))
+        c = add(c, term(neighbours, weights, edge + uint64(2), x))
+        d = add(d, term(neighbours, weights, edge + uint64(3), x))
         edge += uint64(4)
     while edge < end:
-        a = add(a, multiply(x[neighbours[edge]], weight_of(weights, edge)))
-        edge += uint64(1)
+        a = add(a, term(neighbours, weights, edge, x))
+        edge += ONE
     return add(add(a, b), add(c, d))
 
 
@@ -61,44 +74,51 @@ def pull(edges: Block, weights: Array | None, x: Array, zero: Any, wanted: Array
             first, end = slot_span(edges, slot)
             total = zero
             while first < end:
-                stop = min(first + _LONGEST_RUN, end)
+                stop = min(first + _LONGEST_SUM, end)
                 total = add(total, list_total(edges.neighbours, weights, first, stop, x, zero))
                 first = stop
             y[target] = total
 
 
 @inline
-def term(edges: Array, weights: Array | None, edge: int, x: Array) -> tuple[uint64, Any]:
-    """The target of an edge of a tile, and what the edge brings it."""
-    source, target = ends_of(edges[uint64(edge)])
-    return target, multiply(x[source], weight_of(weights, uint64(edge)))
+def four_runs(sources: Array, weights: Array | None, edge: int, length: int, x: Array) -> Any:
+    """The sums of four runs that follow each other. Side by side, none waits for its last term."""
+    second, third, fourth = edge + length, edge + uint64(2) * length, edge + uint64(3) * length
+    a, b = term(sources, weights, edge, x), term(sources, weights, second, x)
+    c, d = term(sources, weights, third, x), term(sources, weights, fourth, x)
+    for k in range(ONE, length):
+        keep_rolled()
+        prefetch(sources, edge + _LOOKAHEAD + uint64(4) * k)
+        a = add(a, term(sources, weights, edge + k, x))
+        b = add(b, term(sources, weights, second + k, x))
+        c = add(c, term(sources, weights, third + k, x))
+        d = add(d, term(sources, weights, fourth + k, x))
+    return a, b, c, d
 
 
-@inline
-def four_terms(edges: Array, weights: Array | None, edge: int, x: Array) -> tuple[Any, ...]:
-    return (
-        term(edges, weights, edge, x),
-        term(edges, weights, edge + 1, x),
-        term(edges, weights, edge + 2, x),
-        term(edges, weights, edge + 3, x),
-    )
-
-
-def push(bounds: Array, edges: Array, weights: Array | None, x: Array, y: Array) -> None:
-    """Add each source's entry to `y` along its edges, which are in `Tiles`."""
-    for tile in range(len(bounds)):
-        sources, sums = x[bounds[tile, 0] :], y[bounds[tile, 1] :]
-        edge, end = bounds[tile, 2], bounds[tile, 3]
-        while edge + 8 <= end:
-            prefetch(edges, uint64(edge) + _LOOKAHEAD)
-            # The compiler cannot move a read before a write that might touch it, so read first.
-            terms = four_terms(edges, weights, edge, sources)
-            for target, value in terms + four_terms(edges, weights, edge + 4, sources):
-                sums[target] = add(sums[target], value)
-            edge += 8
-        for last in range(edge, end):
-            target, value = term(edges, weights, last, sources)
-            sums[target] = add(sums[target], value)
+def add_tiles(tiles: Tiles, weights: Array | None, x: Array, y: Array) -> None:
+    """Add each run's sum to `y`: 16 single edges at a time, or four runs, and then the rest."""
+    sources, targets = tiles.sources, tiles.targets
+    for stack in tiles.stacks:
+        band, sums = x[stack[FIRST_SOURCE] :], y[stack[FIRST_TARGET] :]
+        length, edge = uint64(stack[RUN_LENGTH]), uint64(stack[FIRST_EDGE])
+        run, end = uint64(stack[FIRST_RUN]), uint64(stack[END_RUN])
+        while length == 1 and run + uint64(16) <= end:
+            prefetch(sources, edge + _LOOKAHEAD)
+            prefetch(targets, run + _LOOKAHEAD)
+            for _ in range(16):
+                sums[targets[run]] = add(sums[targets[run]], term(sources, weights, edge, band))
+                run, edge = run + ONE, edge + ONE
+        while run + uint64(4) <= end:
+            prefetch(targets, run + _LOOKAHEAD)
+            for total in four_runs(sources, weights, edge, length, band):
+                sums[targets[run]] = add(sums[targets[run]], total)
+                run, edge = run + ONE, edge + length
+        for target in targets[run:end]:
+            for _ in range(length):
+                keep_rolled()
+                sums[target] = add(sums[target], term(sources, weights, edge, band))
+                edge += ONE
 
 
 @inline
@@ -149,11 +169,12 @@ class Loops:
             "add": _inlined(add),
             "multiply": _inlined(multiply),
         }
-        for helper in (list_total, term, four_terms, deposit):
+        for helper in (term, list_total, four_runs, deposit):
             self._scope[helper.__name__] = inline(self._copy(inspect.unwrap(helper)))
         compiler = kernel if name else numba.njit(_nrt=False, error_model="numpy")
-        self.pull, self.push, self.push_sparse, self.merge_sparse, self.merge = (
-            compiler(self._copy(loop)) for loop in (pull, push, push_sparse, merge_sparse, merge)
+        loops = pull, add_tiles, push_sparse, merge_sparse, merge
+        self.pull, self.add_tiles, self.push_sparse, self.merge_sparse, self.merge = (
+            compiler(self._copy(loop)) for loop in loops
         )
 
     def result_type(self, operation: str, *operands: Any) -> np.dtype[Any]:

@@ -15,8 +15,8 @@ from numpy import int64, uint64
 from graphdist.arrays import Array
 from graphdist.kernels.bits import ONE
 from graphdist.kernels.jit import inline, kernel
-from graphdist.kernels.lanes import keep_rolled, read, where, write
-from graphdist.kernels.machine import lowest_bit, prefetch
+from graphdist.kernels.lanes import read, where, write
+from graphdist.kernels.machine import keep_rolled, lowest_bit, prefetch
 
 _LOOKAHEAD = 8
 _SAMPLED = 1024

@@ -73,14 +73,17 @@ def test_random_graphs(grid):
 def test_a_graph_of_many_tiles(grid):
     count, random = 300_000, np.random.default_rng(0)
     sources, targets = random.integers(0, count, (2, 50_000))
+    targets[:10_000] = random.zipf(1.3, 10_000) % count  # Lists of every length,
+    targets[10_000:] -= targets[10_000:] % 256  # and so few that busy sources make a narrow band.
+    sources[:25_000] %= 9_000
     weights, x = random.integers(1, 9, len(sources)), random.integers(0, 9, count)
     mine = slice(WORLD.rank, None, WORLD.size)
     share = sources[mine], targets[mine], weights[mine]
     options = {"vertices": np.arange(count)[mine], "order": "natural", "duplicates": "sum"}
     graph = gd.from_edges(*share, True, grid=grid, **options)
     expected = x @ sparse.csr_array((weights, (sources, targets)), shape=(count, count))
-    for direction in ("pull", "push"):
-        y = Product(graph, weighted=True, direction=direction)(x[graph.vertices.positions])
+    for walk in ({"tiled": False}, {"direction": "pull"}, {"direction": "push"}):
+        y = Product(graph, weighted=True, **walk)(x[graph.vertices.positions])
         np.testing.assert_array_equal(y, expected[graph.vertices.positions])
 
 

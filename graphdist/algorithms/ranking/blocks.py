@@ -35,7 +35,7 @@ def block_start(surfer: Surfer, block: Array) -> Array:
 
     # Its blocks do not touch, so one PageRank of this graph is a multiple of theirs within each.
     inside = _edges_inside(graph, block, surfer.weighted)
-    within = Surfer(inside, surfer.damping, None, surfer.weighted, "pull")
+    within = Surfer(inside, surfer.damping, None, surfer.weighted, tiled=False)
     local = _roughly(within.steps(within.teleport.copy()))
     surfer.products += within.products
 
@@ -48,7 +48,7 @@ def block_start(surfer: Surfer, block: Array) -> Array:
         for vector in (local, surfer.teleport)
     )
     # What flows to no block stood on sinks. The linear system lets it jump.
-    between = Surfer(blocks, surfer.damping, teleport, True, "pull", out_weight=size)
+    between = Surfer(blocks, surfer.damping, teleport, True, tiled=False, out_weight=size)
     block_rank = _roughly(jacobi(between.system(), teleport, teleport, _ROUGHLY))
     return local * blocks.vertices.fetch(block_rank / size, ids)[place]
 

@@ -36,7 +36,7 @@ def out_weights(graph: Graph, weighted: bool) -> Array:
     """The weight that leaves each vertex."""
     if not weighted:
         return graph.out_degree
-    total = Product(graph.reversed, weighted=True, direction="pull")(np.ones(graph.layout.owned))
+    total = Product(graph.reversed, weighted=True, tiled=False)(np.ones(graph.layout.owned))
     faint = (total > 0) & (total < np.finfo(float).tiny)  # One over that would overflow.
     if (label := graph.vertices.first_label(faint)) is not None:
         raise InputError(f"the weights that leave vertex {label} are too small: scale them up")

@@ -17,8 +17,9 @@ from graphdist.algorithms.ranking.inputs import out_weights
 from graphdist.arrays import Array
 from graphdist.engine.convergence import Steps
 from graphdist.engine.linear import System
-from graphdist.engine.product import Direction, Product, transposed
+from graphdist.engine.product import Product, transposed
 from graphdist.graph.graph import Graph
+from graphdist.graph.tiles import Direction
 from graphdist.kernels import pagerank as kernels
 
 
@@ -35,12 +36,14 @@ class Surfer:
         damping: float,
         teleport: Array | None,
         weighted: bool,
-        direction: Direction,
+        *,
+        tiled: bool = True,
+        direction: Direction | None = None,
         out_weight: Array | None = None,
     ) -> None:
         self.graph, self.world, self.damping, self.weighted = graph, graph.world, damping, weighted
         self.products = 0
-        self.forward = Product(graph, weighted=weighted, direction=direction)
+        self.forward = Product(graph, weighted=weighted, tiled=tiled, direction=direction)
         self._corner = graph.sources.own.start, graph.targets.own.start
 
         # The teleport as a number times a vector, so that kernels need not read an even one.

@@ -36,8 +36,8 @@ def pagerank(
     ] = None,
     method: Annotated[Method, Option(help="All reach the same ranks.")] = "auto",
     direction: Annotated[
-        Literal["pull", "push"], Option(help="push is faster; pull needs less memory.")
-    ] = "push",
+        Literal["pull", "push"] | None, Option(help="By default, whichever suits the graph.")
+    ] = None,
     blocks: Annotated[
         Path | None,
         Option(metavar="FILE", help="Each vertex's block for blockrank, say its host."),

@@ -40,7 +40,7 @@ class Refinement:
     ) -> None:
         self.graph, self.sizes, self.part = graph, sizes, part.copy()
         self.parts, self.capacity, self.seed = parts, capacity, seed
-        self.degree = Product(graph, weighted=True, direction="pull")(np.ones(len(part)))
+        self.degree = Product(graph, weighted=True, tiled=False)(np.ones(len(part)))
         self.loads = self._by_part(part, sizes)
         self.poll = Poll(graph)
 
