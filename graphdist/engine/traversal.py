@@ -22,7 +22,7 @@ from graphdist.graph.graph import Graph
 from graphdist.kernels import traversal as kernels
 from graphdist.kernels.bits import to_bitmap
 from graphdist.kernels.jit import bind
-from graphdist.kernels.traversal import EDGES, FIRST_ID, SIZE, Tree
+from graphdist.kernels.traversal import BATCH, EDGES, FIRST_ID, SIZE, Tree
 
 Direction = Literal["auto", "top-down", "bottom-up"]
 
@@ -60,9 +60,9 @@ class Traversal:
         self._neighbours.out[:, FIRST_ID] = graph.sources.first_id
         self._bitmap: Array | None = None  # The frontier, if the last step pulled.
         boxes, frontier = self._frontiers.boxes, self._frontiers.mine
-        self._multiply = bind(
-            kernels.push, graph.out_edges, boxes, self._unsent.ravel(), self._neighbours.out
-        )
+        pairs = np.empty(BATCH + min(graph.max_degree, graph.targets.length), np.int64)
+        unsent, out = self._unsent.ravel(), self._neighbours.out
+        self._multiply = bind(kernels.push, graph.out_edges, boxes, unsent, pairs, out)
         self._claim = bind(
             kernels.claim,
             self._tree,

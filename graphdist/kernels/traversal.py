@@ -15,10 +15,11 @@ from graphdist.kernels.bits import ONE, clear_bit, get_bit, set_bit
 from graphdist.kernels.block import Block, slot_of, slot_span, span
 from graphdist.kernels.boxes import pack, post, unpack, word_at
 from graphdist.kernels.jit import inline, kernel
-from graphdist.kernels.machine import count_bits, lowest_bit, prefetch
+from graphdist.kernels.machine import count_bits, keep_rolled, lowest_bit, prefetch
 
 SIZE, EDGES, FIRST_ID = 1, 2, 3
 
+BATCH = 1024  # Edges that pass from one loop to the next through the level-1 cache.
 _LOOKAHEAD = 8
 
 
@@ -36,10 +37,31 @@ def _id_of(index: int, first_id: int, piece_length: int, gap: int) -> int:
     return first_id + index + (uint32(index) // uint32(piece_length) * gap if gap else 0)
 
 
-@kernel
-def push(edges: Block, frontiers: Array, unsent: Array, out: Array) -> None:
-    """Post each neighbour of the column's frontier to its owner, unless it was posted before."""
+@inline
+def _post_unsent(pairs: Array, total: int, unsent: Array, out: Array) -> None:
+    """Post pairs of (source, target index) to the owners, each target only once."""
     piece_length = uint64(64 * len(unsent) // len(out))
+    owner, first_target, count = uint64(0), uint64(0), uint64(out[0, COUNT])
+    for k in range(total):
+        target = uint64(unpack(pairs[k])[1])
+        if target - first_target >= piece_length:  # Lists ascend, so this is rare.
+            out[owner, COUNT] = count
+            owner = target // piece_length
+            first_target, count = owner * piece_length, uint64(out[owner, COUNT])
+        out[owner, uint64(HEADER) + count] = pairs[k] - int64(first_target)
+        count += get_bit(unsent, target)
+        clear_bit(unsent, target)
+    out[owner, COUNT] = count
+
+
+@kernel
+def push(edges: Block, frontiers: Array, unsent: Array, pairs: Array, out: Array) -> None:
+    """Post each neighbour of the column's frontier to its owner, unless it was posted before.
+
+    Edges are first sifted into `pairs`, which has room for a `BATCH` and a list. That only reads
+    `unsent`, so neighbours that share a word of it do not wait for each other.
+    """
+    piece_length = 64 * len(unsent) // len(out)
     size = leaving = 0
     for piece in range(len(frontiers)):
         size += frontiers[piece, SIZE]
@@ -47,26 +69,26 @@ def push(edges: Block, frontiers: Array, unsent: Array, out: Array) -> None:
     for owner in range(len(out)):
         out[owner, COUNT], out[owner, SIZE], out[owner, EDGES] = 0, size, leaving
 
-    owner = first_target = count = uint64(0)
+    count = uint64(0)
     for piece in range(len(frontiers)):
-        frontier, first = frontiers[piece], piece * int64(piece_length)
+        frontier, first = frontiers[piece], piece * piece_length
         last = frontier[COUNT] - 1
         for k in range(last + 1):
             prefetch(edges.offsets, first + word_at(frontier, min(k + 2 * _LOOKAHEAD, last)))
             soon = first + word_at(frontier, min(k + _LOOKAHEAD, last))
             prefetch(edges.neighbours, span(edges, soon)[0])
+            prefetch(edges.neighbours, span(edges, soon)[1])
             source = first + word_at(frontier, k)
             for edge in range(*span(edges, source)):
-                target = uint64(edges.neighbours[edge])
-                if target - first_target >= piece_length:  # Lists ascend, so this is rare.
-                    out[owner, COUNT] = count
-                    owner = target // piece_length
-                    first_target, count = owner * piece_length, uint64(out[owner, COUNT])
+                keep_rolled()
                 # Whether a target is new cannot be predicted: write it, and count it only if so.
-                out[owner, uint64(HEADER) + count] = pack(source, target - first_target)
+                target = edges.neighbours[edge]
+                pairs[count] = pack(source, target)
                 count += get_bit(unsent, target)
-                clear_bit(unsent, target)
-    out[owner, COUNT] = count
+            if count >= BATCH:
+                _post_unsent(pairs, count, unsent, out)
+                count = uint64(0)
+    _post_unsent(pairs, count, unsent, out)
 
 
 @inline
