@@ -15,11 +15,12 @@ from typing import Any
 import numpy as np
 
 from graphdist.algorithms.result import Result, vertex_result
-from graphdist.algorithms.sources import sample_vertices, sum_over_sources
+from graphdist.algorithms.sources import Tally, sample_vertices, sum_over_sources
 from graphdist.arrays import Array
 from graphdist.engine.batched.batches import Needs, Strategy
 from graphdist.engine.batched.dag import FewestHops, LeastWeight
 from graphdist.engine.batched.flow import Flow, Scores
+from graphdist.engine.batched.single import SingleSource
 from graphdist.engine.batched.site import Site
 from graphdist.errors import InputError, check_number
 from graphdist.graph.blocks import Edges
@@ -69,7 +70,7 @@ def betweenness(
         "betweenness",
         graph,
         chosen,
-        _Brandes,
+        _tally_for,
         Needs(width=32, per_lane=56 if weighted else 40, per_edge=40 * weighted + 48 * edges),
         weighted=weighted,
         strategy=strategy,
@@ -89,6 +90,12 @@ def betweenness(
     if edges:
         return _edge_result(graph, scores, summary)
     return vertex_result(graph, {"betweenness": scores}, summary)
+
+
+def _tally_for(site: Site, *, endpoints: bool, edges: bool) -> Tally:
+    if not edges and SingleSource.suits(site):
+        return _OneByOne(site, endpoints=endpoints)
+    return _Brandes(site, endpoints=endpoints, edges=edges)
 
 
 class _Brandes:
@@ -119,6 +126,25 @@ class _Brandes:
         shares = np.arange(graph.world.size + 1) * graph.layout.share
         bounds = np.minimum(shares, graph.vertex_count)
         return sort_by_source(graph.world, [Edges(u, v, scores)], bounds, weighted=True)[2]
+
+
+class _OneByOne:
+    """Sums the dependencies of source after source."""
+
+    by_edge = False
+
+    def __init__(self, site: Site, *, endpoints: bool) -> None:
+        self._site, self._endpoints = site, endpoints
+        self._search, self._scores = SingleSource(site), np.zeros(site.length)
+
+    def add(self, sources: Array) -> None:
+        for source in sources.tolist():
+            self._search.find_predecessors(source)
+            self._search.count_paths()
+            self._search.pull_dependencies(self._scores, endpoints=self._endpoints)
+
+    def total(self) -> Array:
+        return self._site.collect(self._scores[self._site.sources.own])
 
 
 def _samples_for(epsilon: float, confidence: float, scores: int) -> int:

@@ -6,8 +6,9 @@ Every `weights` array here is empty for a graph without weights.
 from numpy import int64, uint32, uint64
 
 from graphdist.arrays import Array
+from graphdist.kernels.block import id_of
 from graphdist.kernels.jit import inline, kernel
-from graphdist.kernels.machine import divide, prefetch
+from graphdist.kernels.machine import divide, keep_rolled, prefetch
 
 _LOOKAHEAD = 24
 
@@ -109,6 +110,32 @@ def append_reversed(
             lists[at] = v
             if len(weights):
                 list_weights[at] = weights[uint64(edge)]
+
+
+@kernel
+def join_lists(
+    lengths: Array,
+    indices: Array,
+    weights: Array,
+    first_ids: Array,
+    piece_length: int,
+    gap: int,
+    cursors: Array,
+    lists: Array,
+    list_weights: Array,
+) -> None:
+    """Append parts of lists, whose `lengths` are by sender and vertex. Indices become ids."""
+    edge = uint64(0)
+    for sender in range(len(lengths)):
+        for v in range(len(cursors)):
+            start = cursors[v]
+            cursors[v] += lengths[sender, v]
+            for at in range(uint64(start), uint64(cursors[v])):
+                keep_rolled()
+                lists[at] = id_of(indices[edge], first_ids[sender], piece_length, gap)
+                if len(weights):
+                    list_weights[at] = weights[edge]
+                edge += uint64(1)
 
 
 @kernel

@@ -60,3 +60,9 @@ def span(block: Block, v: int) -> tuple[uint64, uint64]:
     if len(block.slots_before) and not get_bit(block.present, v):
         return uint64(0), uint64(0)
     return slot_span(block, slot_of(block, v))
+
+
+@inline
+def id_of(index: int, first_id: int, piece_length: int, gap: int) -> int:
+    """The id at an index of an axis: see `Axis`."""
+    return first_id + index + (uint32(index) // uint32(piece_length) * gap if gap else 0)

@@ -13,7 +13,7 @@ from numpy import int64, uint8, uint64
 
 from graphdist.arrays import Array
 from graphdist.boxes import COUNT
-from graphdist.kernels.block import Block, slot_count, slot_span, span, vertex_in
+from graphdist.kernels.block import Block, id_of, slot_count, slot_span, span, vertex_in
 from graphdist.kernels.boxes import post, word_at
 from graphdist.kernels.jit import inline, kernel
 from graphdist.kernels.machine import divide, float_to_word, prefetch, word_to_float
@@ -247,5 +247,5 @@ def pull(
                 offer = sources[source] + _weight(in_edges, edge)
                 via = int64(source) if offer < best else via
                 best = min(best, offer)
-            _offer(search, target, best, first_id + via + divide(via, search.piece_length) * gap)
+            _offer(search, target, best, id_of(via, first_id, search.piece_length, gap))
     _post_outgoing(search, out)

@@ -7,12 +7,12 @@ frontier and of edges that leave it, summed along the column by `push` and along
 
 from typing import NamedTuple
 
-from numpy import int64, uint32, uint64
+from numpy import int64, uint64
 
 from graphdist.arrays import Array
 from graphdist.boxes import COUNT, HEADER
 from graphdist.kernels.bits import ONE, clear_bit, get_bit, set_bit
-from graphdist.kernels.block import Block, slot_of, slot_span, span
+from graphdist.kernels.block import Block, id_of, slot_of, slot_span, span
 from graphdist.kernels.boxes import pack, post, unpack, word_at
 from graphdist.kernels.jit import inline, kernel
 from graphdist.kernels.machine import count_bits, keep_rolled, lowest_bit, prefetch
@@ -30,11 +30,6 @@ class Tree(NamedTuple):
     level: Array
     parent: Array  # ids
     degree: Array
-
-
-@inline
-def _id_of(index: int, first_id: int, piece_length: int, gap: int) -> int:
-    return first_id + index + (uint32(index) // uint32(piece_length) * gap if gap else 0)
 
 
 @inline
@@ -129,7 +124,7 @@ def claim(
             source, v = unpack(word_at(box, k))
             if get_bit(tree.unvisited, v):
                 clear_bit(tree.unvisited, v)
-                tree.parent[v] = _id_of(source, box[FIRST_ID], piece_length, gap)
+                tree.parent[v] = id_of(source, box[FIRST_ID], piece_length, gap)
                 if many:
                     set_bit(fresh, v)
                 else:
@@ -206,7 +201,7 @@ def pull_own(
             found &= found - ONE
             v = uint64(64 * word) + bit
             tree.level[v] = depth
-            tree.parent[v] = _id_of(via[bit], first_id, 64 * words, gap)
+            tree.parent[v] = id_of(via[bit], first_id, 64 * words, gap)
             leaving += tree.degree[v]
     return size, leaving
 

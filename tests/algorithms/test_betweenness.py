@@ -11,6 +11,7 @@ from networkx.algorithms.centrality.betweenness import _rescale
 
 import graphdist as gd
 from graphdist.algorithms.sources import sample_vertices
+from graphdist.engine.batched import batches
 from tests.support.commands import summary_of
 from tests.support.data import needs_data, read_real, reference
 from tests.support.graphs import AWKWARD, ORDERS, Sample, every_awkward_graph, samples
@@ -77,6 +78,24 @@ def test_random_graphs_with_ties_that_rounding_would_break(grid):
     for_all(st.tuples(graphs, ORDERS, *choices), check, examples=40 // WORLD.size)
 
 
+@pytest.fixture
+def one_by_one(monkeypatch):
+    """Any graph is searched as a long one is from a few sources."""
+    monkeypatch.setattr(batches, "_DENSE", 0)
+    monkeypatch.setattr(batches.SourceBatches, "_is_long", lambda self: True)
+
+
+def test_one_source_at_a_time(grid, one_by_one):
+    def check(example):
+        sample, endpoints = example
+        result = gd.betweenness(sample.build(grid), endpoints=endpoints, strategy="replicated")
+        known = nx.betweenness_centrality(sample.to_networkx(), None, False, None, endpoints)
+        assert by_vertex(result, "betweenness") == pytest.approx(known, rel=1e-9)
+        assert result.summary["batch"] == 1 or not known
+
+    for_all(st.tuples(samples(most_vertices=40), st.booleans()), check, examples=40 // WORLD.size)
+
+
 TRAPS = {
     "rounding breaks a tie": (
         Sample([(0, 1, 0.1), (1, 3, 0.2), (0, 2, 0.15), (2, 3, 0.15)], directed=True),
@@ -113,9 +132,13 @@ def test_a_weight_that_is_not_positive_is_refused(weight):
 
 
 @on_few_processes
-@pytest.mark.parametrize("weighted", [False, pytest.param(True, marks=pytest.mark.serial)])
-def test_a_chain_of_1100_diamonds(weighted):
-    count = 1100
+@pytest.mark.parametrize(
+    "how", ["lanes", "singly", pytest.param("weighted", marks=pytest.mark.serial)]
+)
+def test_a_chain_of_1100_diamonds(how, request):
+    count, weighted = 1100, how == "weighted"
+    if how == "singly":
+        request.getfixturevalue("one_by_one")
     steps = [(0, 1), (0, 2), (1, 3), (2, 3)]
     chain = Sample([(3 * i + u, 3 * i + v, 0.1) for i in range(count) for u, v in steps], True)
     joints = np.arange(count + 1)

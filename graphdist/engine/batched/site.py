@@ -3,8 +3,6 @@
 A copy is laid out as a 1×1 grid whose indices are the ids, so the same searches serve both.
 """
 
-from collections import deque
-
 import numpy as np
 
 from graphdist.arrays import Array, offsets_of
@@ -12,6 +10,7 @@ from graphdist.comm.grid import single_process
 from graphdist.graph.blocks import NO_WEIGHTS, Edges, Lists, list_lengths
 from graphdist.graph.graph import Graph
 from graphdist.graph.layout import Axis, Layout
+from graphdist.kernels.assembly import join_lists
 from graphdist.kernels.block import Block
 from graphdist.kernels.waves import Adjacency, mask_type
 
@@ -100,14 +99,20 @@ class Replica(Site):
     def _copy(self, edges: Adjacency, axis: Axis, other: Axis) -> Adjacency:
         """Each owner joins the parts of its lists, by id, and then everyone takes all lists."""
         world, length = self.graph.world, axis.piece_length
-        offsets, neighbours, weights = edges[:3]
-        if axis.group.size > 1:
+        group, (offsets, neighbours, weights) = axis.group, edges[:3]
+        if group.size > 1:
             counts = np.diff(offsets[::length])
-            owners = np.repeat(np.arange(axis.length, dtype=np.uint32) % length, np.diff(offsets))
-            ids = other.ids(np.arange(other.length)).astype(np.uint32)
-            columns = (owners, ids[neighbours], weights)[: 2 + self.weighted]
-            arrived = Edges(*(axis.group.alltoall(column, counts) for column in columns))
-            offsets, neighbours, weights = Lists.collect(deque([arrived]), length, self.weighted)
+            lengths = group.alltoall(np.diff(offsets), np.full(group.size, length))
+            parts = (
+                lengths.reshape(group.size, length),
+                group.alltoall(neighbours, counts),
+                group.alltoall(weights, counts) if self.weighted else NO_WEIGHTS,
+            )
+            offsets, neighbours, weights = Lists.with_lengths(parts[0].sum(0), self.weighted)
+            first_ids = group.allgather(np.array([other.first_id]))
+            join_lists(
+                *parts, first_ids, length, other.gap, offsets[:-1].copy(), neighbours, weights
+            )
         return edges._replace(
             offsets=offsets_of(world.allgather(np.diff(offsets))),
             neighbours=world.allgather(neighbours),
