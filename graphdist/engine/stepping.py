@@ -35,6 +35,7 @@ from graphdist.kernels.stepping import (
 
 # A process runs ahead alone until it has relaxed this many vertices and edges in a round.
 _LOCAL_WORK = 2**16
+_WEIGHT_SAMPLE = 4096
 
 
 class OutEdges(NamedTuple):
@@ -42,6 +43,12 @@ class OutEdges(NamedTuple):
 
     block: Block
     shared: Array
+
+
+def sample_weights(graph: Graph) -> Array:
+    """Some thousand weights, the same on every process."""
+    weights = graph.out_edges.weights[:: graph.stored_count // _WEIGHT_SAMPLE + 1]
+    return graph.world.allgather(weights.copy()) if graph.weighted else np.ones(1)
 
 
 def all_edges(graph: Graph) -> OutEdges:
@@ -52,16 +59,14 @@ def all_edges(graph: Graph) -> OutEdges:
 def light_edges(graph: Graph, delta: float) -> OutEdges | None:
     """The edges that weigh less than `delta`, or None if they are too many to be worth a copy."""
     block = graph.out_edges
-    weights = block.weights if graph.weighted else np.broadcast_to(1.0, len(block.neighbours))
-    is_light = weights < delta
-    if 2 * graph.world.sum(np.count_nonzero(is_light)) >= graph.stored_count:
+    sample = sample_weights(graph)
+    if 2 * np.count_nonzero(sample < delta) >= len(sample):
         return None
-    kept = np.flatnonzero(is_light)
-    light = block._replace(  # The slots stay as they are, though many lists are now empty.
-        offsets=np.searchsorted(kept, block.offsets),
-        neighbours=block.neighbours[kept],
-        weights=weights[kept],
-    )
+    # The slots stay, though many lists will be empty. Room that is not filled takes no memory.
+    offsets, neighbours, weights = np.zeros_like(block.offsets), *map(np.empty_like, block[1:3])
+    light = block._replace(offsets=offsets, neighbours=neighbours, weights=weights)
+    if graph.weighted:
+        kernels.copy_light(block, delta, light)
     lengths = list_lengths(light)
     return OutEdges(light, graph.sources.fold(lengths) > lengths[graph.sources.own])
 

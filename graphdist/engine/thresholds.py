@@ -6,11 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from graphdist.arrays import Array
-from graphdist.engine.stepping import Stepping, light_edges
+from graphdist.engine.stepping import Stepping, light_edges, sample_weights
 from graphdist.graph.blocks import list_lengths, slot_vertices
 from graphdist.graph.graph import Graph
 
-_WEIGHT_SAMPLE = 4096
 _SAMPLES_BELOW_THRESHOLD = 32
 
 # Widths of buckets, in mean weights: for a graph of low degree, for one whose neighbours have near
@@ -35,7 +34,7 @@ class Weights(NamedTuple):
 def survey_weights(graph: Graph) -> Weights:
     weights = graph.out_edges.weights
     least = graph.world.min(weights.min(initial=np.inf)) if graph.weighted else 1.0
-    sample = graph.world.allgather(weights[:: graph.stored_count // _WEIGHT_SAMPLE + 1].copy())
+    sample = sample_weights(graph)
     sample = sample[(sample > 0) & (sample < np.inf)]
     sample = sample if len(sample) else np.ones(1)
     median, mean = np.sort(sample)[len(sample) // 2], np.sum(sample / len(sample))

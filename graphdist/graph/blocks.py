@@ -83,8 +83,10 @@ def slot_vertices(block: Block) -> Array:
 
 def list_lengths(block: Block) -> Array:
     """The length of the list of every vertex of the axis."""
+    if not len(block.slots_before):
+        return np.diff(block.offsets)
     lengths = np.zeros(64 * len(block.present), np.int64)
-    lengths[slot_vertices(block)] = np.diff(block.offsets)
+    lengths[block.vertices] = np.diff(block.offsets)
     return lengths
 
 

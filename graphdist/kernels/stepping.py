@@ -16,7 +16,7 @@ from graphdist.boxes import COUNT
 from graphdist.kernels.block import Block, id_of, slot_count, slot_span, span, vertex_in
 from graphdist.kernels.boxes import post, word_at
 from graphdist.kernels.jit import inline, kernel
-from graphdist.kernels.machine import divide, float_to_word, prefetch, word_to_float
+from graphdist.kernels.machine import divide, float_to_word, keep_rolled, prefetch, word_to_float
 
 # The lists. The frontier is ACTIVE up to the threshold, and WAITING beyond it. RELAXED vertices
 # still owe their heavy edges, and OUTGOING ones were improved here but are owned elsewhere. HOP is
@@ -249,3 +249,18 @@ def pull(
                 best = min(best, offer)
             _offer(search, target, best, id_of(via, first_id, search.piece_length, gap))
     _post_outgoing(search, out)
+
+
+@kernel
+def copy_light(edges: Block, delta: float, light: Block) -> None:
+    """Fill the lists of `light` with the edges that weigh less than `delta`."""
+    count = uint64(0)
+    for slot in range(slot_count(edges)):
+        for edge in range(*slot_span(edges, slot)):
+            keep_rolled()
+            prefetch(edges.weights, edge + uint64(256))
+            # Which are light cannot be predicted: write each, and count it only if so.
+            weight = edges.weights[edge]
+            light.neighbours[count], light.weights[count] = edges.neighbours[edge], weight
+            count += uint64(weight < delta)
+        light.offsets[slot + 1] = count
