@@ -6,12 +6,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from graphdist.arrays import Array
+from graphdist.arrays import Array, batches
 from graphdist.comm.group import Group
 from graphdist.comm.route import Route, gather
 from graphdist.graph.assembly import in_rounds
 from graphdist.graph.blocks import Edges
 from graphdist.graph.codes import once_each
+from graphdist.graph.graph import EDGE_BATCH
 from graphdist.graph.vertices import Vertices
 
 
@@ -60,10 +61,10 @@ def edge_table(vertices: Vertices, parts: Iterable[Edges], value: str | None) ->
     world = vertices.world
     bounds = np.minimum(np.arange(world.size + 1) * vertices.layout.share, vertices.count)
     offsets, targets, weights = sort_by_source(world, parts, bounds, weighted=value is not None)
-    columns = {
-        "source": np.repeat(vertices.labels, np.diff(offsets)),
-        "target": vertices.labels_at(targets),
-    }
+    labels = np.empty(len(targets), vertices.labels.dtype)
+    for part in in_rounds(world, batches(len(targets), EDGE_BATCH), slice(0)):
+        labels[part] = vertices.labels_at(targets[part])
+    columns = {"source": np.repeat(vertices.labels, np.diff(offsets)), "target": labels}
     return Table(world, columns | ({value: weights} if value else {}))
 
 
