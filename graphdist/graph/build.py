@@ -22,7 +22,7 @@ from graphdist.graph.layout import Layout, share_of
 from graphdist.graph.order import Order, choose_order, turns_in
 from graphdist.graph.sorting import rank_keys
 from graphdist.graph.vertices import Vertices
-from graphdist.kernels.assembly import tally
+from graphdist.kernels.assembly import look_up, tally
 
 _LOCALITY_SAMPLES = 2**14
 
@@ -149,4 +149,7 @@ def _by_id(coded: deque[Edges], ids: Array, weighted: bool) -> Iterator[Edges]:
         if weighted and not len(weights):
             weights = np.ones(len(sources))
         for part in batches(len(sources), EDGE_BATCH):
-            yield Edges(ids.take(sources[part]), ids.take(targets[part]), weights[part])
+            ends = np.empty((2, part.stop - part.start), np.int64)
+            look_up(ids, sources[part], ends[0])
+            look_up(ids, targets[part], ends[1])
+            yield Edges(ends[0], ends[1], weights[part])
