@@ -116,10 +116,9 @@ def _normalised(graph: Graph, amounts: Array) -> Array:
 
 
 def _fastest(graph: Graph, damping: float) -> Method:
-    """A sweep carries rank far along the links of a crawl, which mostly join near labels."""
-    if graph.directed and graph.layout.in_runs:
-        return "gauss-seidel" if damping <= 0.95 else "bicg"
-    return "bicgstab"
+    """On a crawl BiCGStab spares few products, and they cost less than its work on vectors."""
+    is_crawl = graph.directed and graph.layout.in_runs
+    return "extrapolation" if is_crawl and damping <= 0.95 else "bicgstab"
 
 
 def _implied(method: Method, iterations: int | None, start: object, blocks: object) -> Method:

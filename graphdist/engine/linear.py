@@ -17,6 +17,7 @@ import numpy as np
 from graphdist.arrays import Array
 from graphdist.comm.group import Group
 from graphdist.engine.convergence import Steps, dot, l1_norm, l2_norm
+from graphdist.kernels import linear as kernels
 
 # The iterations of GMRES between restarts. It keeps a vector for each.
 RESTART = 10
@@ -82,20 +83,19 @@ def bicg(a: System, b: Array, x: Array, target: float) -> Steps:
 
 def bicgstab(a: System, b: Array, x: Array, target: float) -> Steps:
     world, floor = a.world, _mean_size(a.world, b)
-    r = p = shadow = b - a.times(x)
-    rho = dot(world, shadow, r)
+    shadow = b - a.times(x)
+    x, r, p, rho = x.copy(), shadow.copy(), shadow.copy(), dot(world, shadow, shadow)
     while alpha := _quotient(rho, dot(world, shadow, v := a.times(y := a.precondition(p)))):
         s = r - alpha * v
         t = a.times(z := a.precondition(s))
-        weighed = t / (np.abs(x) + floor)
-        omega = _quotient(dot(world, weighed, s), dot(world, weighed, t))
-        x, r = x + alpha * y + omega * z, s - omega * t
-        yield x, l1_norm(world, r)
+        omega = _quotient(*world.sum(np.array(kernels.weighed_dots(s, t, x, floor))).tolist())
+        sums = kernels.advance(x, r, alpha, y, omega, z, s, t, shadow)
+        previous, (residual, rho) = rho, world.sum(np.array(sums)).tolist()
+        yield x, residual
 
-        previous, rho = rho, dot(world, shadow, r)
         if not (beta := _quotient(rho * alpha, previous * omega)):
             return
-        p = r + beta * (p - omega * v)
+        kernels.turn(p, r, beta, omega, v)
 
 
 def _mean_size(world: Group, x: Array) -> float:

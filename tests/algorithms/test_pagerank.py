@@ -129,7 +129,7 @@ def test_without_damping_the_rank_is_the_teleport():
 
 @pytest.mark.parametrize(
     ("order", "damping", "method"),
-    [("natural", 0.5, "gauss-seidel"), ("natural", 0.99, "bicg"), ("degree", 0.5, "bicgstab")],
+    [("natural", 0.5, "extrapolation"), ("natural", 0.99, "bicgstab"), ("degree", 0.5, "bicgstab")],
 )
 @pytest.mark.serial
 def test_auto_chooses_by_the_graph(order, damping, method):
