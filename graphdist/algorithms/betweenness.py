@@ -123,8 +123,7 @@ class _Brandes:
         u, v, scores = site.collect_edges(self._scores.edges)
         if not graph.directed:  # Sorting then adds up the two directions.
             u, v = np.minimum(u, v), np.maximum(u, v)
-        shares = np.arange(graph.world.size + 1) * graph.layout.share
-        bounds = np.minimum(shares, graph.vertex_count)
+        bounds = graph.vertices.run_bounds
         return sort_by_source(graph.world, [Edges(u, v, scores)], bounds, weighted=True)[2]
 
 

@@ -17,6 +17,7 @@ from graphdist.algorithms.result import Ids, Result, vertex_result
 from graphdist.algorithms.sssp import sssp
 from graphdist.algorithms.verification import require
 from graphdist.arrays import Array
+from graphdist.engine.parents import on_cycles
 from graphdist.engine.progress import Progress
 from graphdist.engine.tuples import DealtTuples
 from graphdist.errors import InputError
@@ -94,11 +95,8 @@ def validate(tuples: DealtTuples, root: int, tree: dict[str, Array]) -> int:
     require(frame, marks & UNDERCUT == 0, "has a shorter path")
 
     # Distance falls along every other tuple, so a cycle could consist only of weightless ones.
-    ancestor = np.where(marks & FLAT, frame.layout.ids_at(parent), -1)
-    for _ in range(frame.world.sum(np.count_nonzero(ancestor >= 0)).bit_length()):
-        climbing = ancestor >= 0
-        ancestor[climbing] = frame.vertices.fetch(ancestor, ancestor[climbing])
-    require(frame, ancestor < 0, "has parents that lead round a cycle")
+    flat = np.where(marks & FLAT, frame.layout.ids_at(parent), -1)
+    require(frame, ~on_cycles(frame.vertices, flat), "has parents that lead round a cycle")
     return reached
 
 

@@ -1,6 +1,7 @@
 """The vectors that users program the product with."""
 
 import functools
+import keyword
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -10,7 +11,7 @@ from numpy.lib.mixins import NDArrayOperatorsMixin
 from graphdist.algorithms.result import Result
 from graphdist.arrays import Array
 from graphdist.errors import InputError
-from graphdist.graph.graph import Graph
+from graphdist.graph.graph import Graph, check_graph
 from graphdist.graph.mappings import locate_mapping
 from graphdist.graph.table import Table
 from graphdist.graph.vertices import Label
@@ -34,6 +35,7 @@ class Vector(NDArrayOperatorsMixin):
     def __init__(
         self, graph: Graph, entries: Mapping[Label, Any] | None = None, *, fill: Any = None
     ) -> None:
+        check_graph(graph)
         vertices, entries = graph.vertices, {} if entries is None else entries
         ids, _ = locate_mapping(vertices, entries, "a vector")
         numbers = _numbers([*(value for _, value in entries.items()), *[fill] * (fill is not None)])
@@ -96,7 +98,8 @@ class Vector(NDArrayOperatorsMixin):
 
     def to_result(self, column: str) -> Result:
         """A row for each entry, with the columns `vertex` and `column`."""
-        if not isinstance(column, str) or not column.isidentifier() or column == "vertex":
+        plain = isinstance(column, str) and column.isidentifier() and not keyword.iskeyword(column)
+        if not plain or column[0] == "_" or column == "vertex":  # It names a field of `top`'s rows.
             raise InputError(f"a column needs a plain name other than vertex, not {column!r}")
         vertices = self._graph.vertices
         values, present = (vertices.in_label_order(a) for a in self._spread())

@@ -12,7 +12,7 @@ from graphdist.comm.route import Route, gather
 from graphdist.graph.assembly import in_rounds
 from graphdist.graph.blocks import Edges
 from graphdist.graph.codes import once_each
-from graphdist.graph.graph import EDGE_BATCH
+from graphdist.graph.graph import EDGE_BATCH, Graph
 from graphdist.graph.vertices import Vertices
 
 
@@ -58,14 +58,19 @@ def edge_table(vertices: Vertices, parts: Iterable[Edges], value: str | None) ->
 
     Their weights become the column `value`.
     """
-    world = vertices.world
-    bounds = np.minimum(np.arange(world.size + 1) * vertices.layout.share, vertices.count)
+    world, bounds = vertices.world, vertices.run_bounds
     offsets, targets, weights = sort_by_source(world, parts, bounds, weighted=value is not None)
     labels = np.empty(len(targets), vertices.labels.dtype)
     for part in in_rounds(world, batches(len(targets), EDGE_BATCH), slice(0)):
         labels[part] = vertices.labels_at(targets[part])
     columns = {"source": np.repeat(vertices.labels, np.diff(offsets)), "target": labels}
     return Table(world, columns | ({value: weights} if value else {}))
+
+
+def graph_table(graph: Graph) -> Table:
+    """A row for each edge of a graph, with its `weight` if it has one. Collective."""
+    parts = graph.distinct_edges(graph.vertices.positions)
+    return edge_table(graph.vertices, parts, "weight" if graph.weighted else None)
 
 
 def sort_by_source(

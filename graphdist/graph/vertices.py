@@ -8,7 +8,7 @@ ties by them. The label table is cut into runs of positions, one for each proces
 import functools
 import numbers
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -44,6 +44,11 @@ class Vertices:
     def ids(self) -> Array:
         """The vector of ids. Local."""
         return self.first_id + np.arange(self.owned)
+
+    @property
+    def run_bounds(self) -> Array:
+        """The position at which each process's run of the labels starts, and the end. Local."""
+        return np.minimum(np.arange(self.world.size + 1) * self.layout.share, self.count)
 
     def offsets_here(self, ids: Array) -> Array:
         """Where those of `ids` that this process owns stand in its vectors. Local."""
@@ -88,11 +93,9 @@ class Vertices:
     def labels_of(self, ids: Array) -> Array:
         return self.labels_at(self.positions_of(ids))
 
-    def ids_of(self, labels: Array) -> Array:
-        """The ids of labels of the graph's own type; -1 for those that are no vertex."""
-        firsts = np.concatenate(self.world.share(self.labels[:1]))
-        route = Route(self.world, np.searchsorted(firsts[1:], labels, side="right"))
-        return route.reply(self._search(route.send(labels)))
+    def ids_of(self, labels: Sequence[Label] | Array) -> Array:
+        """The ids of labels of any type; -1 for those that are no vertex."""
+        return self._ids_by(self._search_everywhere, labels)
 
     # Every process passes the same labels, and gets the same answer.
 
@@ -100,12 +103,7 @@ class Vertices:
         """The ids of one label or several. 7 and "7" name the same vertex."""
         several = isinstance(labels, Iterable) and not isinstance(labels, str)
         asked = list(labels) if several else [labels]  # type: ignore[arg-type]
-        typed = [self.typed(label) for label in asked]
-        possible = np.array([label is not None for label in typed], bool)
-        ids = np.full(len(asked), -1)
-        wanted = np.array([label for label in typed if label is not None], self.labels.dtype)
-        ids[possible] = self._search(wanted)
-        ids = self.world.max(ids)
+        ids = self.world.max(self._ids_by(self._search, asked))
         if (ids < 0).any():
             raise InputError(f"{role} {asked[np.argmax(ids < 0)]} is not a vertex of the graph")
         return ids
@@ -115,7 +113,17 @@ class Vertices:
         position = self.world.min(self.positions[mask].min(initial=self.count))
         return self.labels_at(np.array([position])).item() if position < self.count else None
 
-    def typed(self, label: object) -> Label | None:
+    def _ids_by(self, search: Callable[[Array], Array], labels: Sequence[object] | Array) -> Array:
+        """What `search` finds for `labels`, once they are in the graph's own type."""
+        if isinstance(labels, np.ndarray) and labels.dtype == self.labels.dtype:
+            return search(labels)
+        typed = [self._typed(label) for label in labels]
+        ids = np.full(len(typed), -1)
+        wanted = np.array([label for label in typed if label is not None], self.labels.dtype)
+        ids[np.array([label is not None for label in typed], bool)] = search(wanted)
+        return ids
+
+    def _typed(self, label: object) -> Label | None:
         """A user's label in the graph's own type, or None if no vertex could have it. Local."""
         if not isinstance(label, str | numbers.Integral):
             return None
@@ -124,6 +132,11 @@ class Vertices:
         if isinstance(label, str) and not _INTEGER.fullmatch(label):
             return None
         return int(label) if -(2**63) <= int(label) < 2**63 else None
+
+    def _search_everywhere(self, labels: Array) -> Array:
+        firsts = np.concatenate(self.world.share(self.labels[:1]))
+        route = Route(self.world, np.searchsorted(firsts[1:], labels, side="right"))
+        return route.reply(self._search(route.send(labels)))
 
     def _search(self, labels: Array) -> Array:
         if not len(self.labels):

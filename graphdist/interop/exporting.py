@@ -12,7 +12,7 @@ from graphdist.arrays import Array
 from graphdist.comm.route import gather
 from graphdist.errors import InputError, import_extra
 from graphdist.graph.graph import Graph, check_graph
-from graphdist.graph.table import edge_table, sort_by_source
+from graphdist.graph.table import graph_table, sort_by_source
 
 
 def to_scipy(graph: Graph) -> tuple[Any, Array] | None:
@@ -55,7 +55,7 @@ def to_networkx(graph: Graph, *results: Result) -> Any:
     check_graph(graph)
     networkx = import_extra("networkx", "networkx", "to_networkx")
     for result in results:
-        if result.columns[:1] != ["vertex"] and result.columns[:2] != ["source", "target"]:
+        if not isinstance(result, Result):
             raise InputError(f"{result!r} has no row for each vertex or edge")
     labels, edges = gather(graph.world, graph.vertices.labels), _edges(graph)
     tables = [result.gather() for result in results]
@@ -74,6 +74,5 @@ def to_networkx(graph: Graph, *results: Result) -> Any:
 
 
 def _edges(graph: Graph) -> dict[str, Array] | None:
-    parts = graph.distinct_edges(graph.vertices.positions)
-    whole = edge_table(graph.vertices, parts, "weight" if graph.weighted else None).gather()
+    whole = graph_table(graph).gather()
     return whole if graph.world.first else None

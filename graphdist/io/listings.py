@@ -1,7 +1,7 @@
 """The files of vertices, and of their values, that options take.
 
-The vertex is the first column, or the one named `vertex`. Its value is the next, unless another is
-named. An earlier result in any of its formats is such a file. All functions are collective.
+The vertex is the first column, or the one named `vertex`. Its value is the next. An earlier result
+in any of its formats is such a file. All functions are collective.
 """
 
 import dataclasses
@@ -16,12 +16,10 @@ from graphdist.errors import InputError
 from graphdist.graph.edges import Labels, Text
 from graphdist.graph.graph import EDGE_BATCH, Graph
 from graphdist.graph.layout import share_of
-from graphdist.graph.mappings import locate
 from graphdist.graph.sorting import rank_keys
 from graphdist.graph.vertices import Label, Vertices
 from graphdist.io.arrays import as_labels
 from graphdist.io.delimited import unguarded
-from graphdist.io.formats.columns import number_of
 from graphdist.io.output import PathLike
 from graphdist.io.parts import find_parts
 from graphdist.io.text.attempt import Attempt, Choices, with_retries
@@ -40,26 +38,21 @@ _VERTEX_NAMES = {"vertex", "vertexid", "vertices", "node", "nodeid", "nodes", "i
 def read_labels(world: Group, path: PathLike) -> list[Label]:
     """The vertices of a short file, in its order, on every process."""
     with world.agree():
-        labels = _own_rows(Group(), path, "none", None)[0].tolist() if world.first else []
+        labels = _own_rows(Group(), path, "none")[0].tolist() if world.first else []
     return world.broadcast(labels)
 
 
 def read_vector(
-    graph: Graph,
-    path: PathLike,
-    *,
-    column: str | None = None,
-    fill: float = 0.0,
-    skip_unknown: bool = False,
+    graph: Graph, path: PathLike, *, fill: float = 0.0, skip_unknown: bool = False
 ) -> Array:
     """A vector of the file's numbers, with `fill` for the vertices that it leaves out."""
-    labels, values = _own_rows(graph.world, path, "numbers", column)
+    labels, values = _own_rows(graph.world, path, "numbers")
     return _placed(graph.vertices, path, labels, values, fill, skip_unknown)
 
 
-def read_groups(graph: Graph, path: PathLike, *, column: str | None = None) -> Array:
+def read_groups(graph: Graph, path: PathLike) -> Array:
     """A vector that numbers the file's distinct values from 0, with -1 for vertices left out."""
-    labels, values = _own_rows(graph.world, path, "labels", column)
+    labels, values = _own_rows(graph.world, path, "labels")
     distinct, inverse = np.unique(values, return_inverse=True)
     groups = rank_keys(graph.world, distinct)[0][inverse]
     return _placed(graph.vertices, path, labels, groups, -1, skip_unknown=False)
@@ -69,14 +62,12 @@ def listed_vertices(attempt: Attempt, path: PathLike) -> Iterator[Labels]:
     """This process's share of the vertices that go with a graph, in batches."""
     choices = Choices(encoding=attempt.choices.encoding, comments=attempt.choices.comments)
     listing = dataclasses.replace(attempt, choices=choices)
-    return (labels for labels, _ in _batches(listing, path, "none", None))
+    return (labels for labels, _ in _batches(listing, path, "none"))
 
 
-def _own_rows(
-    world: Group, path: PathLike, wanted: Values, column: str | None
-) -> tuple[Array, ...]:
+def _own_rows(world: Group, path: PathLike, wanted: Values) -> tuple[Array, ...]:
     def read_once(attempt: Attempt) -> tuple[Array, ...]:
-        labels, values = zip(*_batches(attempt, path, wanted, column), strict=True)
+        labels, values = zip(*_batches(attempt, path, wanted), strict=True)
         attempt.conclude()
         joined = _joined(world, values) if wanted == "labels" else np.concatenate(values)
         return _joined(world, labels), joined
@@ -95,11 +86,9 @@ def _joined(world: Group, parts: tuple[Labels, ...]) -> Array:
 def _placed(
     vertices: Vertices, path: PathLike, labels: Array, values: Array, fill: Any, skip_unknown: bool
 ) -> Array:
-    world, ids = vertices.world, locate(vertices, labels)
+    world, ids = vertices.world, vertices.ids_of(labels)
     if labels.dtype == object:  # A result guards a formula with an apostrophe.
-        ids[ids < 0] = locate(
-            vertices, np.array([s.removeprefix("'") for s in labels[ids < 0]], object)
-        )
+        ids[ids < 0] = vertices.ids_of([label.removeprefix("'") for label in labels[ids < 0]])
     if (unknown := world.first_found(next(iter(labels[ids < 0]), None))) is not None:
         if not skip_unknown:
             raise InputError(f"{path}: {unknown} is not a vertex of the graph")
@@ -112,23 +101,21 @@ def _placed(
     return vertices.place(ids, values, fill)
 
 
-def _batches(attempt: Attempt, path: PathLike, wanted: Values, column: str | None) -> Batches:
+def _batches(attempt: Attempt, path: PathLike, wanted: Values) -> Batches:
     """At least one batch of vertices and values on every process."""
     for part in find_parts(attempt.world, path):
         source = open_source(attempt.world, part, attempt.choices.encoding)
         reader = _from_text if source.binary_format is None else _from_binary
-        yield from reader(attempt, source, wanted, column)
+        yield from reader(attempt, source, wanted)
 
 
-def _columns(source: Source, names: list[str], column: str | None) -> tuple[int, int]:
+def _columns(names: list[str]) -> tuple[int, int]:
     """Those of the vertex and of its value."""
     vertex = next((k for k, name in enumerate(names) if key(name) == "vertex"), 0)
-    if column is not None:
-        return vertex, number_of(source, column, names)
     return vertex, vertex + 1 if vertex + 1 != len(names) or not vertex else 0
 
 
-def _from_text(attempt: Attempt, source: Source, wanted: Values, column: str | None) -> Batches:
+def _from_text(attempt: Attempt, source: Source, wanted: Values) -> Batches:
     def is_header(cells: list[str]) -> bool:
         return bool(_VERTEX_NAMES & set(map(key, cells))) and not any(map(is_number, cells))
 
@@ -139,7 +126,7 @@ def _from_text(attempt: Attempt, source: Source, wanted: Values, column: str | N
     title, has_header = find_header(attempt, source, rows, is_header, 1)
     body = rows[title + has_header :]
     line = rows[title + has_header - 1].next_line if title or has_header else 1
-    vertex, at = _columns(source, rows[title].cells if has_header else [], column)
+    vertex, at = _columns(rows[title].cells if has_header else [])
     alone = wanted == "none" or (wanted == "numbers" and all(len(r.cells) == 1 for r in rows))
     is_result = has_header and len(rows[title].cells) > 1 and rows[title].cells[0] == "vertex"
     if wanted == "none" and len(rows) == len(body) == 1 and len(body[0].cells) > 1:
@@ -175,11 +162,11 @@ def _has_spaced_labels(rows: list[Row], wanted: Values) -> bool:
     return not (all(is_number(cells[0]) for cells in body) or (valued and distinct))
 
 
-def _from_binary(attempt: Attempt, source: Source, wanted: Values, column: str | None) -> Batches:
+def _from_binary(attempt: Attempt, source: Source, wanted: Values) -> Batches:
     yield np.empty(0, np.int64), np.empty(0, np.int64 if wanted == "labels" else float)
     read = _hdf5_columns if source.binary_format == "h5" else _parquet_columns
     with attempt.world.agree():
-        for labels, *values in read(attempt, source, wanted != "none", column):
+        for labels, *values in read(attempt, source, wanted != "none"):
             vertices = as_labels(labels, f"{source.path}: the first column")
             if wanted == "labels":
                 yield vertices, as_labels(values[0], f"{source.path}: the column of values")
@@ -189,21 +176,19 @@ def _from_binary(attempt: Attempt, source: Source, wanted: Values, column: str |
                 yield vertices, values[0].astype(float) if values else np.ones(len(labels))
 
 
-def _chosen(source: Source, names: list[str], valued: bool, column: str | None) -> list[str]:
-    numbers = _columns(source, names, column)[: 1 + valued]
+def _chosen(source: Source, names: list[str], valued: bool) -> list[str]:
+    numbers = _columns(names)[: 1 + valued]
     if max(numbers) >= len(names):
         raise source.error(None, "it has no column of values")
     return [names[k] for k in numbers]
 
 
-def _hdf5_columns(
-    attempt: Attempt, source: Source, valued: bool, column: str | None
-) -> Iterator[list[Array]]:
+def _hdf5_columns(attempt: Attempt, source: Source, valued: bool) -> Iterator[list[Array]]:
     from graphdist.io import hdf5  # h5py is slow to import.
     from graphdist.io.results import RESULT_VERSION
 
     with hdf5.opening(source.path, "result", RESULT_VERSION) as file:
-        datasets = [file[name] for name in _chosen(source, list(file), valued, column)]
+        datasets = [file[name] for name in _chosen(source, list(file), valued)]
         share = share_of(len(datasets[0]), attempt.world.size)
         first = attempt.world.rank * share
         for part in batches(min(share, len(datasets[0]) - first), EDGE_BATCH):
@@ -211,12 +196,10 @@ def _hdf5_columns(
             yield [(d.asstr() if d.dtype.kind == "S" else d)[rows] for d in datasets]
 
 
-def _parquet_columns(
-    attempt: Attempt, source: Source, valued: bool, column: str | None
-) -> Iterator[list[Array]]:
+def _parquet_columns(attempt: Attempt, source: Source, valued: bool) -> Iterator[list[Array]]:
     from graphdist.io.formats import parquet
 
     with parquet.opening(source) as file:
-        names = _chosen(source, file.schema_arrow.names, valued, column)
+        names = _chosen(source, file.schema_arrow.names, valued)
         for _, batch in parquet.own_batches(attempt.world, file, names):
             yield [batch[name].to_numpy(zero_copy_only=False) for name in names]

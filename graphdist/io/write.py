@@ -14,7 +14,7 @@ import numpy as np
 from graphdist.arrays import Array
 from graphdist.errors import InputError
 from graphdist.graph.graph import Graph, check_graph
-from graphdist.graph.table import Table, edge_table, sort_by_source
+from graphdist.graph.table import Table, graph_table, sort_by_source
 from graphdist.io.compression import plain_name
 from graphdist.io.delimited import count_formulas, write_delimited
 from graphdist.io.output import STDOUT, PathLike
@@ -74,10 +74,8 @@ def _write_edge_list(graph: Graph, path: PathLike) -> None:
 def _write_graphalytics(graph: Graph, path: PathLike) -> None:
     name, stem = Path(path).name, len(plain_name(path)) - len(".e")
     listing = Path(path).with_name(f"{name[:stem]}.v{name[stem + 2 :]}")
-    table, vertices = (
-        _text_table(graph, path),
-        Table(graph.world, {"vertex": graph.vertices.labels}),
-    )
+    table = _text_table(graph, path)
+    vertices = Table(graph.world, {"vertex": graph.vertices.labels})
     # The benchmark's own files hold integers and no comments. Text needs a header to be safe.
     text = graph.vertices.has_text_labels
     write_delimited(vertices, listing, " ", None if text else "")
@@ -102,8 +100,7 @@ def _write_matrix_market(graph: Graph, path: PathLike) -> None:
     numbers = vertices.first_position + 1 + np.arange(len(vertices.labels))
     if world.any(not np.array_equal(vertices.labels, numbers)):
         _warn(graph, path, f"the labels are replaced by 1 to {count:,}, in ascending order")
-    bounds = np.minimum(np.arange(world.size + 1) * graph.layout.share, count)
-    parts = graph.distinct_edges(vertices.positions)
+    parts, bounds = graph.distinct_edges(vertices.positions), vertices.run_bounds
     offsets, targets, weights = sort_by_source(world, parts, bounds, weighted=graph.weighted)
     ends = np.repeat(numbers, np.diff(offsets)), targets + np.int64(1)
     # A symmetric matrix is given by its lower half.
@@ -123,18 +120,13 @@ def _write_parquet(graph: Graph, path: PathLike) -> None:
     from graphdist.io.formats.parquet import write_parquet
 
     _warn_of_isolated(graph, path)
-    write_parquet(_table(graph), path, {"directed": str(graph.directed).lower()})
-
-
-def _table(graph: Graph) -> Table:
-    parts = graph.distinct_edges(graph.vertices.positions)
-    return edge_table(graph.vertices, parts, "weight" if graph.weighted else None)
+    write_parquet(graph_table(graph), path, {"directed": str(graph.directed).lower()})
 
 
 def _text_table(graph: Graph, path: PathLike) -> Table:
     if graph.world.any(graph.vertices.has_text_labels and "" in graph.vertices.labels[:1]):
         raise InputError(f"{os.fspath(path)}: a label is empty, which only .h5 and .parquet hold")
-    table = _table(graph)
+    table = graph_table(graph)
     if graph.weighted:
         table.columns["weight"] = _briefest(graph, table.columns["weight"])
     return table

@@ -142,7 +142,7 @@ def test_an_earlier_result_is_a_listing(folder, ending, labels):
     result.save(path := folder / f"r.{ending}")
     levels = by_vertex(result, "level")
     assert by_label(graph, read_vector(graph, path)) == levels
-    groups = by_label(graph, read_groups(graph, path, column="level"))
+    groups = by_label(graph, read_groups(graph, path))
     assert groups == {label: level + 1 for label, level in levels.items()}
 
 

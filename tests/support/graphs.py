@@ -8,7 +8,7 @@ import pytest
 from hypothesis import strategies as st
 
 import graphdist as gd
-from graphdist.graph.table import edge_table
+from graphdist.graph.table import graph_table
 from tests.support.processes import WORLD
 
 
@@ -117,8 +117,7 @@ def samples(draw, *, weights=None, directed=None, most_vertices=150):
 
 def contents(graph):
     """A graph's labels and {(source, target): weight}, on every process, as a `Sample` has them."""
-    vertices, value = graph.vertices, "weight" if graph.weighted else None
-    table = edge_table(vertices, graph.distinct_edges(vertices.positions), value)
+    vertices, table = graph.vertices, graph_table(graph)
     rows = {name: column.tolist() for name, column in graph.world.broadcast(table.gather()).items()}
     pairs = list(zip(rows["source"], rows["target"], strict=True))
     labels = [label for run in graph.world.share(vertices.labels.tolist()) for label in run]

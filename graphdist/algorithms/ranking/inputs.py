@@ -11,7 +11,7 @@ from graphdist.arrays import Array
 from graphdist.engine.product import Product
 from graphdist.errors import InputError
 from graphdist.graph.graph import Graph
-from graphdist.graph.mappings import locate, locate_mapping
+from graphdist.graph.mappings import locate_mapping
 from graphdist.graph.sorting import rank_keys
 from graphdist.graph.vertices import Label
 from graphdist.kernels.random import hash_rows
@@ -85,7 +85,7 @@ def _entries(graph: Graph, given: Any, name: str, *, strict: bool = True) -> tup
         if given.columns[0] != "vertex" or len(given.columns) != 2:
             raise InputError(f"{name} must be a result with one score for a vertex, not {given!r}")
         labels, values = given.local().values()
-        ids = locate(vertices, labels)
+        ids = vertices.ids_of(labels)
         if strict and graph.world.any((ids < 0).any()):
             raise InputError(f"{name} is a result with vertices that the graph does not have")
         return ids, values

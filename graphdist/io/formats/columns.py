@@ -58,7 +58,7 @@ def choose_columns(attempt: Attempt, source: Source, names: Sequence[str]) -> Co
     Ends with unusual names are the first two columns that have a name.
     """
     if chosen := attempt.choices.columns:
-        numbers = [number_of(source, column, names) for column in chosen]
+        numbers = [_number_of(source, column, names) for column in chosen]
         if len(set(numbers)) < len(numbers):
             raise InputError("--columns names one column twice")
         weight = numbers[2] if len(numbers) > 2 else None
@@ -68,7 +68,7 @@ def choose_columns(attempt: Attempt, source: Source, names: Sequence[str]) -> Co
     return Columns(*ends, _first_of(WEIGHT_NAMES, names, ends), _first_of(_DIRECTIONS, names, ends))
 
 
-def number_of(source: Source, column: str | int, names: Sequence[str]) -> int:
+def _number_of(source: Source, column: str | int, names: Sequence[str]) -> int:
     """A column that the user gave by name, or by number from 1."""
     keys = [key(name) for name in names]
     if isinstance(column, str) and column in names:
