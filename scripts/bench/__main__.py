@@ -76,14 +76,19 @@ def _parse() -> argparse.Namespace:
 def _compare(
     workload: Workload, wanted: list[tuple[str, int]], options: argparse.Namespace
 ) -> Iterator[dict[str, Any]]:
-    """A row for each case. Every peer checks the answer of the last process count."""
+    """A row for each case. Every peer checks the answer of the last process count.
+
+    That count runs just before the peers, as a machine's speed drifts from minute to minute.
+    """
     workload.edges  # noqa: B018 - made here, before the workers ask for it
-    ours = {count: _run_worker(workload, wanted, count) for count in options.processes}
+    *others, last = options.processes
+    earlier = {count: _run_worker(workload, wanted, count) for count in others}
     for k, (suite, index) in enumerate(wanted):
         case = suites.cases_of(suite)[index]
-        seconds = {count: statistics.mean(s for s, _ in runs[k]) for count, runs in ours.items()}
-        last = options.processes[-1]
-        answers = [answer for _, answer in ours[last][k]]
+        ours = {count: runs[k] for count, runs in earlier.items()}
+        [ours[last]] = _run_worker(workload, [(suite, index)], last)
+        seconds = {count: statistics.mean(s for s, _ in runs) for count, runs in ours.items()}
+        answers = [answer for _, answer in ours[last]]
         yield {
             "case": case.name,
             "graph": workload.name,

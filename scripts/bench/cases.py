@@ -45,7 +45,8 @@ class Case:
     """`ours(graph, trial)` is the timed call. A time is the mean of the trials' median times.
 
     `goals` gives, by peer, the least ratio of its time to ours on two processes that we aim for.
-    `remark` adds to the report, given our answer and seconds.
+    `remark` adds to the report, given our answer and seconds. Each call gets the graph as it was
+    loaded, unless it may `reuse` the forms of the edges that earlier calls derived.
     """
 
     name: str
@@ -56,6 +57,7 @@ class Case:
     trials: int = 1
     repeats: int = 3
     remark: Callable[[Answer, float], str] | None = None
+    reuse: bool = False
 
 
 def agree(holds: object, what: str) -> None:

@@ -1,5 +1,6 @@
 """The graphdist side of the benchmark, which runs under mpiexec: `worker REQUEST REPLY`."""
 
+import copy
 import pickle
 import statistics
 import sys
@@ -26,15 +27,23 @@ def main(request: Path, reply: Path) -> None:
 def _measure(case: Case, graph: Any, workload: Workload, number: int) -> tuple[float, Answer]:
     """The median time of the slowest process. A call to load the kernels comes first."""
     trial, seconds = Trial(workload, number, case.repeats), []
-    if number == 0:
-        case.ours(graph, trial)
+    given = _as_loaded(graph)
+    if number == 0 or case.reuse:
+        case.ours(given, trial)
     for _ in range(case.repeats):
+        given = given if case.reuse else _as_loaded(graph)
         graph.world.barrier()
         start = time.perf_counter()
-        result = case.ours(graph, trial)
+        result = case.ours(given, trial)
         seconds.append(graph.world.max(time.perf_counter() - start))
     answer = result if isinstance(result, dict) else result.summary | (result.gather() or {})
     return statistics.median(seconds), answer
+
+
+def _as_loaded(graph: Any) -> Any:
+    fresh = copy.copy(graph)
+    fresh._derived = {}
+    return fresh
 
 
 if __name__ == "__main__":

@@ -41,7 +41,7 @@ def _load_text(graph: Any, trial: Trial) -> Answer:
 def _load_store(graph: Any, trial: Trial) -> Answer:
     """Its peer is the text, as the same processes loaded it."""
     name = trial.workload.name
-    while len(_text_seconds.get(name, ())) < 2:
+    while len(_text_seconds.get(name, ())) <= trial.repeats:
         _load_text(graph, trial)
     answer = _load(graph, trial, _file(trial.workload, "h5"))
     return answer | {"text": statistics.median(_text_seconds[name][1:])}

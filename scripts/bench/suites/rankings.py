@@ -1,6 +1,5 @@
 """PageRank, HITS, eigenvector and Katz centrality."""
 
-import copy
 import functools
 import re
 
@@ -21,13 +20,6 @@ _ALPHA = 0.002
 
 def _steps(graph: gd.Graph, trial: Trial) -> gd.Result:
     return gd.pagerank(graph, iterations=_STEPS)
-
-
-def _first_steps(graph: gd.Graph, trial: Trial) -> gd.Result:
-    """As on a graph just read, whose tiles are yet to be cut."""
-    fresh = copy.copy(graph)
-    fresh._derived = {}
-    return _steps(fresh, trial)
 
 
 def _gap(trial: Trial, ours: Answer) -> float:
@@ -78,17 +70,15 @@ def _distance(first: np.ndarray, second: np.ndarray) -> float:
     return np.abs(first / first.sum() - second / second.sum()).sum()
 
 
+_TITLE = f"pagerank, {_STEPS} steps"
 _GRAPHS = ("kronecker-20", "uniform-20", "soc-Slashdot0902", "cnr-2000", "road-FLA")
 _GOALS = {"kronecker-20": {"GAP": 1.5}}
 
 CASES = [
     *(
-        Case(title, name, call, {"GAP": _gap}, _GOALS.get(name, {}), repeats=5)
+        Case(title, name, _steps, {"GAP": _gap}, _GOALS.get(name, {}), repeats=5, reuse=reuse)
         for name in _GRAPHS
-        for title, call in (
-            (f"pagerank, {_STEPS} steps", _steps),
-            (f"pagerank, {_STEPS} steps, first call", _first_steps),
-        )
+        for title, reuse in ((_TITLE, False), (f"{_TITLE}, later calls", True))
     ),
     *(
         Case(
