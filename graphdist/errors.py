@@ -1,10 +1,14 @@
 """The errors that graphdist raises. Each one is raised on every process."""
 
+import contextlib
+import contextvars
 import importlib
 import numbers
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from types import ModuleType
 from typing import Any, get_args
+
+_FLAGS = contextvars.ContextVar("flags", default=False)
 
 
 class GraphdistError(Exception):
@@ -29,11 +33,26 @@ class StoppedError(GraphdistError):
     exit_status = 75
 
 
+def option(keyword: str) -> str:
+    """An option as the user wrote it, for a message: `max_iter`, or in a command `--max-iter`."""
+    return f"--{keyword.replace('_', '-')}" if _FLAGS.get() else keyword
+
+
+@contextlib.contextmanager
+def naming_flags() -> Iterator[None]:
+    """Within this, the options came from a command line."""
+    token = _FLAGS.set(True)
+    try:
+        yield
+    finally:
+        _FLAGS.reset(token)
+
+
 def check_choice(name: str, value: object, choices: Any) -> None:
     """Refuse a `value` that is not among `choices`, a list or a `Literal` type."""
     allowed = get_args(choices) or choices
     if value not in allowed:
-        raise InputError(f"{name} must be one of {', '.join(allowed)}, not {value!r}")
+        raise InputError(f"{option(name)} must be one of {', '.join(allowed)}, not {value!r}")
 
 
 def check_integer(name: str, value: Any, least: int, most: int | None = None) -> None:
@@ -41,13 +60,13 @@ def check_integer(name: str, value: Any, least: int, most: int | None = None) ->
     whole = isinstance(value, numbers.Integral)
     if not whole or value < least or (most is not None and value > most):
         bounds = f"of at least {least}" if most is None else f"from {least} to {most}"
-        raise InputError(f"{name} must be a whole number {bounds}, not {value!r}")
+        raise InputError(f"{option(name)} must be a whole number {bounds}, not {value!r}")
 
 
 def check_number(name: str, value: Any, holds: Callable[[Any], bool], wanted: str) -> None:
     """Refuse a `value` that is no real number for which `holds`. NaN passes no comparison."""
     if not isinstance(value, numbers.Real) or not holds(value):
-        raise InputError(f"{name} must be {wanted}, not {value!r}")
+        raise InputError(f"{option(name)} must be {wanted}, not {value!r}")
 
 
 def import_extra(module: str, extra: str, purpose: str) -> ModuleType:

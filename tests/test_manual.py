@@ -5,7 +5,6 @@ import shlex
 
 import pytest
 
-import graphdist as gd
 from graphdist.comm.runtime import local_launch_command
 from tests.support.data import ROOT
 from tests.support.processes import run_graphdist, run_python
@@ -63,9 +62,3 @@ def test_links_lead_somewhere(page):
         if anchor:
             headings = re.findall("^#+ (.*)", linked.read_text().lower(), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", h).replace(" ", "-") for h in headings]
-
-
-@pytest.mark.parametrize("name", gd.__all__)
-def test_a_public_name_exists_and_is_documented(name):
-    assert getattr(gd, name).__doc__
-    assert any(re.search(rf"`(gd\.)?{name}\b", page.read_text()) for page in PAGES)

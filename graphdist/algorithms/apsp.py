@@ -56,7 +56,7 @@ def apsp(
     with_paths, with_matrix = keep == "paths" or path is not None, keep != "summary"
     method = _choose(graph, method, with_paths=with_paths, with_matrix=with_matrix)
     if output is not None:
-        check_output(graph, output)
+        check_output(graph, output, checkpoint)
 
     if method == "batched":
         solution = _by_batches(graph, output, checkpoint, with_matrix=with_matrix)

@@ -22,7 +22,7 @@ from graphdist.engine.batched.dag import FewestHops, LeastWeight
 from graphdist.engine.batched.flow import Flow, Scores
 from graphdist.engine.batched.single import SingleSource
 from graphdist.engine.batched.site import Site
-from graphdist.errors import InputError, check_number
+from graphdist.errors import InputError, check_number, option
 from graphdist.graph.blocks import Edges
 from graphdist.graph.graph import Graph, check_graph
 from graphdist.graph.table import Table, edge_table, sort_by_source
@@ -40,7 +40,7 @@ def betweenness(
     sources: Label | Iterable[Label] | None = None,
     samples: int | None = None,
     epsilon: float | None = None,
-    confidence: float = 0.95,
+    confidence: float | None = None,
     seed: int = 0,
     strategy: Strategy = "auto",
     checkpoint: PathLike | None = None,
@@ -49,14 +49,19 @@ def betweenness(
 
     `normalized` divides by the number of pairs, and `endpoints` counts a path at its ends too.
     `sources` sums the paths from just those vertices. `samples` estimates the whole from so many
-    random sources, and `epsilon` from enough that, with probability `confidence`, every normalised
-    score is within that of the truth. Weights are lengths, and must be positive.
+    random sources, and `epsilon` from enough that, with probability `confidence` (0.95), every
+    normalised score is within that of the truth. Weights are lengths, and must be positive.
     """
     check_graph(graph)
     if sum(choice is not None for choice in (sources, samples, epsilon)) > 1:
-        raise InputError("give only one of sources, samples and epsilon")
+        raise InputError(
+            f"give only one of {option('sources')}, {option('samples')} and {option('epsilon')}"
+        )
     if edges and endpoints:
-        raise InputError("endpoints applies to vertices, not to edges")
+        raise InputError(f"{option('endpoints')} applies to vertices, not to {option('edges')}")
+    if epsilon is None and confidence is not None:
+        raise InputError(f"{option('confidence')} has no meaning without {option('epsilon')}")
+    confidence = 0.95 if confidence is None else confidence
     check_number("confidence", confidence, lambda p: 0 < p < 1, "between 0 and 1")
     weighted = graph.uses_weights(weighted)
     if weighted and (edge := graph.name_edge(graph.in_edges.weights <= 0)):
@@ -159,7 +164,7 @@ def _samples_for(epsilon: float, confidence: float, scores: int) -> int:
 def _listed(graph: Graph, sources: Label | Iterable[Label]) -> Array:
     ids = graph.vertices.find(sources, "source")
     if not len(ids):
-        raise InputError("sources must name at least one vertex")
+        raise InputError(f"{option('sources')} must name at least one vertex")
     return np.isin(graph.vertices.ids, ids)
 
 
@@ -168,4 +173,4 @@ def _edge_result(graph: Graph, scores: Array, summary: dict[str, Any]) -> Result
         ends = edge_table(graph.vertices, graph.distinct_edges(graph.vertices.positions), None)
         return Table(graph.world, ends.columns | {"betweenness": scores})
 
-    return Result(["source", "target", "betweenness"], make_table, summary, "betweenness")
+    return Result(graph, ["source", "target", "betweenness"], make_table, summary, "betweenness")

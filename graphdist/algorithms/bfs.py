@@ -20,6 +20,7 @@ from graphdist.errors import InputError, check_choice
 from graphdist.graph.build import in_natural_order
 from graphdist.graph.graph import Graph, check_graph
 from graphdist.graph.vertices import Label
+from graphdist.io.output import check_apart
 from graphdist.io.trace import write_trace
 from graphdist.kernels.checks import inspect_levels
 
@@ -42,6 +43,7 @@ def bfs(
     check_choice("direction", direction, Direction)
     graph.uses_weights(False)
     if trace is not None:
+        check_apart(graph.world, [trace], graph.files)
         graph = in_natural_order(graph)
     roots = graph.vertices.find(source, "source")
     if not len(roots):

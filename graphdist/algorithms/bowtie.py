@@ -25,7 +25,7 @@ def bowtie(graph: Graph, *, plot: PathLike | None = None) -> Result:
     check_graph(graph)
     world, count = graph.world, graph.vertex_count
     if plot is not None:
-        check_picture(world, plot)
+        check_picture(world, plot, graph.files)
     graph.uses_weights(False)
     forward, backward = Cascade(graph), Cascade(graph.reversed)
 

@@ -75,7 +75,7 @@ def run_kernels(tuples: Tuples, order: Order) -> tuple[Graph, Result]:
             summary |= {f"{name}_{key}": value for key, value in statistics(seconds, edges).items()}
 
     table = Table(world, rows).take(slice(None if world.first else 0))
-    return graph, Result(list(rows), lambda: table, summary, "bfs_time")
+    return graph, Result(graph, list(rows), lambda: table, summary, "bfs_time")
 
 
 def validate(tuples: DealtTuples, root: int, tree: dict[str, Array]) -> int:

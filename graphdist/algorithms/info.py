@@ -32,7 +32,7 @@ def info(
     check_graph(graph)
     world = graph.world
     if plot is not None:
-        check_picture(world, plot)
+        check_picture(world, plot, graph.files)
     degree = graph.out_degree + (graph.in_degree if graph.directed else graph.has_loop)
     degrees = {"degree": degree}
     if graph.directed:

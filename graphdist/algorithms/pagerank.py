@@ -19,7 +19,7 @@ from graphdist.algorithms.result import Result, vertex_result
 from graphdist.algorithms.vector import Vector
 from graphdist.arrays import Array
 from graphdist.engine.convergence import Convergence, l1_norm
-from graphdist.errors import InputError, check_choice, check_number
+from graphdist.errors import InputError, check_choice, check_number, option
 from graphdist.graph.graph import Graph, check_graph
 from graphdist.graph.tiles import Direction
 from graphdist.graph.vertices import Label
@@ -127,9 +127,14 @@ def _implied(method: Method, iterations: int | None, start: object, blocks: obje
     if method == "auto" and (blocks is not None or iterations is not None):
         method = "power" if blocks is None else "blockrank"
     if iterations is not None and method != "power":
-        raise InputError(f"iterations counts power steps: with {method}, use max_iter and tol")
+        raise InputError(
+            f"{option('iterations')} counts power steps: "
+            f"with {method}, use {option('max_iter')} and {option('tol')}"
+        )
     if blocks is not None and method != "blockrank":
-        raise InputError(f"blocks are for the method blockrank, not {method}")
+        raise InputError(f"{option('blocks')} is for the method blockrank, not {method}")
     if start is not None and method == "blockrank":
-        raise InputError("blockrank makes its own start: leave out start, or choose another method")
+        raise InputError(
+            f"blockrank makes its own start: leave out {option('start')}, or choose another method"
+        )
     return method

@@ -2,7 +2,6 @@
 
 import collections
 import functools
-import os
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
@@ -14,6 +13,7 @@ from graphdist.graph.blocks import Edges
 from graphdist.graph.codes import once_each
 from graphdist.graph.graph import Graph
 from graphdist.graph.table import Table, edge_table, label_column
+from graphdist.io.output import PathLike, check_apart
 
 
 class Ids(NamedTuple):
@@ -37,6 +37,7 @@ class Result:
 
     def __init__(
         self,
+        graph: Graph,
         columns: list[str],
         make_table: Callable[[], Table],
         summary: dict[str, Any],
@@ -44,6 +45,7 @@ class Result:
         least_first: bool = False,
     ) -> None:
         self.columns, self.summary = columns, summary
+        self._inputs = graph.files
         self._table = functools.cache(make_table)
         self._ranked_by, self._least_first = ranked_by, least_first
 
@@ -83,7 +85,7 @@ class Result:
         row = collections.namedtuple("row", self.columns)  # type: ignore[misc]
         return [row(*values) for values in table.world.broadcast(list(rows))]
 
-    def save(self, path: str | os.PathLike[str], *, raw_labels: bool = False) -> None:
+    def save(self, path: PathLike, *, raw_labels: bool = False) -> None:
         """Write a `.csv`, `.tsv`, `.h5` or `.parquet` file, or CSV to stdout for `-`.
 
         In CSV and TSV, a label that a spreadsheet would run as a formula is marked as text, unless
@@ -91,6 +93,7 @@ class Result:
         """
         from graphdist.io.results import write_result
 
+        check_apart(self._table().world, [path], self._inputs)
         write_result(self._table(), self.summary, path, raw_labels=raw_labels)
 
 
@@ -117,7 +120,8 @@ def vertex_result(
                 columns[name] = vertices.in_label_order(vector)
         return Table(vertices.world, columns)
 
-    return Result(["vertex", *vectors], make_table, summary, next(iter(vectors)), least_first)
+    names = list(vectors)
+    return Result(graph, ["vertex", *names], make_table, summary, names[0], least_first)
 
 
 def edge_result(graph: Graph, edges: Edges, value: str, summary: dict[str, Any]) -> Result:
@@ -126,7 +130,7 @@ def edge_result(graph: Graph, edges: Edges, value: str, summary: dict[str, Any])
     Their weights become the column `value`.
     """
     make_table = functools.partial(edge_table, graph.vertices, [edges], value)
-    return Result(["source", "target", value], make_table, summary, value)
+    return Result(graph, ["source", "target", value], make_table, summary, value)
 
 
 def _leading(table: Table, by: str, least_first: bool, count: int) -> Array:

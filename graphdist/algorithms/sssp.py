@@ -21,7 +21,14 @@ from graphdist.arrays import Array
 from graphdist.engine import thresholds
 from graphdist.engine.parents import on_cycles, path_to
 from graphdist.engine.stepping import Stepping
-from graphdist.errors import ComputationError, InputError, check_choice, check_integer, check_number
+from graphdist.errors import (
+    ComputationError,
+    InputError,
+    check_choice,
+    check_integer,
+    check_number,
+    option,
+)
 from graphdist.graph.graph import Graph, check_graph
 from graphdist.graph.vertices import Label
 from graphdist.kernels.checks import inspect_distances
@@ -148,11 +155,11 @@ def _plan(graph: Graph, method: Method, delta: float | None, rho: int | None) ->
             "delta", delta, lambda width: 0 < width <= sys.float_info.max, "a positive number"
         )
         if method != "delta":
-            raise InputError(f"method {method} has no use for delta")
+            raise InputError(f"method {method} has no use for {option('delta')}")
     if rho is not None:
         check_integer("rho", rho, 1, 2**62)
         if method not in ("rho", "radius"):
-            raise InputError(f"method {method} has no use for rho")
+            raise InputError(f"method {method} has no use for {option('rho')}")
     match method:
         case "delta":
             return {"method": method, "delta": float(delta or thresholds.suited_delta(graph))}

@@ -104,7 +104,7 @@ class Vector(NDArrayOperatorsMixin):
         vertices = self._graph.vertices
         values, present = (vertices.in_label_order(a) for a in self._spread())
         table = Table(vertices.world, {"vertex": vertices.labels, column: values}).take(present)
-        return Result(["vertex", column], lambda: table, {}, column)
+        return Result(self._graph, ["vertex", column], lambda: table, {}, column)
 
     def _extreme(self, pick: Callable[[Any], Any]) -> Any:
         shared = self._graph.world.share([pick(self._values)] if len(self._values) else [])

@@ -14,6 +14,7 @@ from graphdist.cli.app import make_app
 from graphdist.cli.running import own_command
 from graphdist.comm import runtime
 from graphdist.comm.grid import checked_shape
+from graphdist.comm.group import Group
 from graphdist.errors import InputError, StoppedError
 from graphdist.graph.cost import Cost, Size
 from graphdist.io.matrix import check_name
@@ -104,7 +105,7 @@ def _parsed(words: list[str]) -> dict[str, Any]:
 
 def _check_files(command: str, options: dict[str, Any], script: str) -> None:
     output = options.get("output")
-    check_apart([script, output, options.get("checkpoint")], [options.get("path")])
+    check_apart(Group(), [script, output, options.get("checkpoint")], [options.get("path")])
     if output is not None:
         checks: dict[str, Any] = {
             "apsp": check_name,

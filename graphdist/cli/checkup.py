@@ -19,6 +19,7 @@ from graphdist.comm import runtime
 from graphdist.comm.grid import Grid, make_grid, single_process
 from graphdist.comm.launcher import launched_as, launcher_name, usable_cores
 from graphdist.errors import InputError
+from graphdist.io.output import printing
 from graphdist.kernels.cache import cache_folder
 
 _PACKAGES = ("mpi4py", "numpy", "numba", "h5py")
@@ -40,7 +41,8 @@ def check_up(*, as_json: bool, compile: bool) -> None:
     if launched_as()[0] == 0 and grid.world.first:
         findings = _installation(refused=refusal is not None) | {"nodes": nodes}
         findings["warnings"] = list(dict.fromkeys(_warnings(findings)))
-        print(report.as_json(findings) if as_json else _as_text(findings), flush=True)
+        with printing():
+            print(report.as_json(findings) if as_json else _as_text(findings))
     if refusal is not None:
         raise refusal
 

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from graphdist.cli.options import READ, WRITTEN, Common, Saving
 from graphdist.cli.reading import Reading
+from graphdist.errors import naming_flags
 
 
 class Job(NamedTuple):
@@ -79,7 +80,8 @@ def _with_options(
 
     def parsed(**given: Any) -> Job:
         grouped = {n: g(**{name: given.pop(name) for name in fields[n]}) for n, g in groups.items()}
-        return make_job(given | grouped)
+        job = make_job(given | grouped)
+        return job._replace(work=naming_flags()(job.work))
 
     parsed.__doc__ = function.__doc__
     parsed.__annotations__ = {option.name: option.annotation for option in options}

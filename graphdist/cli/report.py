@@ -17,10 +17,14 @@ def as_text(summary: dict[str, Any], rows: list[Any] | None) -> str:
     sent, peak = figures.pop("communication")["max_bytes_sent"], figures.pop("peak_memory_bytes")
     figures["largest process"] = f"{peak / 1e6:,.0f} MB of memory, {sent / 1e6:,.2f} MB sent"
     width = max(map(len, figures))
-    lines = [f"{name.replace('_', ' '):{width}}  {_shown(v)}" for name, v in figures.items()]
+    lines = [f"{name.replace('_', ' '):{width}}  {_figure(name, v)}" for name, v in figures.items()]
     if rows:
         lines += ["", *_aligned([rows[0]._fields, *([_shown(v) for v in row] for row in rows)])]
     return "\n".join(lines)
+
+
+def _figure(name: str, value: Any) -> str:
+    return f"{value:.2%}" if name.endswith("share") else _shown(value)
 
 
 def _shown(value: Any) -> str:
@@ -32,15 +36,15 @@ def _shown(value: Any) -> str:
         case float():
             return f"{value:.10g}"
         case dict():
-            return ", ".join(f"{name} {_nested(part)}" for name, part in value.items())
+            return ", ".join(f"{name} {_nested(part, name)}" for name, part in value.items())
         case list():
             return " ".join(map(_nested, value))
     text = str(value)
     return text if text.isprintable() else repr(text)  # A label must not steer the terminal.
 
 
-def _nested(value: Any) -> str:
-    return f"({_shown(value)})" if isinstance(value, dict | list) else _shown(value)
+def _nested(value: Any, name: str = "") -> str:
+    return f"({_shown(value)})" if isinstance(value, dict | list) else _figure(name, value)
 
 
 def _aligned(rows: list[Any]) -> list[str]:

@@ -1,19 +1,18 @@
 """Running a job: starting its processes, and ending them all with one message and one status."""
 
+import contextlib
 import logging
 import os
 import signal
+import stat
 import sys
 from typing import NoReturn
 
 from graphdist.cli.declaring import Job
 from graphdist.cli.signals import handle_signals
 from graphdist.comm import runtime
-from graphdist.comm.launcher import launched_as
+from graphdist.comm.launcher import LAUNCHER_PID, TERMINAL_COLUMNS, launched_as
 from graphdist.errors import GraphdistError, InputError, StoppedError
-
-_STARTED_BY_US = "GRAPHDIST_STARTED"
-_TERMINAL_COLUMNS = "GRAPHDIST_TERMINAL_COLUMNS"  # `Progress` reads it.
 
 
 def run(job: Job) -> None:
@@ -22,6 +21,7 @@ def run(job: Job) -> None:
     try:
         if job.processes not in (None, launched_as()[1]):
             _launch(job.processes)
+        _bypass_launcher()
         handle_signals()
         job.work()
     except StoppedError as error:
@@ -42,13 +42,25 @@ def _fail(message: str, status: int) -> NoReturn:
 
 def _launch(processes: int) -> None:
     """Become the launcher of `processes` copies of this command."""
-    if (running := launched_as()[1]) > 1 or _STARTED_BY_US in os.environ:
+    if (running := launched_as()[1]) > 1 or LAUNCHER_PID in os.environ:
         raise InputError(f"-n {processes} was given, but the launcher started {running}: drop -n")
     launcher = runtime.local_launch_command(processes)
-    environment = os.environ | {_STARTED_BY_US: "1"}
+    environment = os.environ | {LAUNCHER_PID: str(os.getpid())}
     if os.isatty(2):
-        environment[_TERMINAL_COLUMNS] = str(os.get_terminal_size(2).columns or 80)
+        environment[TERMINAL_COLUMNS] = str(os.get_terminal_size(2).columns or 80)
     os.execve(launcher[0], [*launcher, *own_command(), *sys.argv[1:]], environment)
+
+
+def _bypass_launcher() -> None:
+    """Under `-n`, print straight into the user's pipe. A launcher fails if its reader leaves."""
+    if LAUNCHER_PID in os.environ and launched_as()[0] == 0:
+        stdout = f"/proc/{os.environ[LAUNCHER_PID]}/fd/1"
+        with contextlib.suppress(OSError):  # Then the launcher passes the output on.
+            if stat.S_ISFIFO(os.stat(stdout).st_mode):
+                pipe = os.open(stdout, os.O_WRONLY | os.O_NONBLOCK)  # It may have no reader.
+                os.set_blocking(pipe, True)
+                os.dup2(pipe, 1)
+                os.close(pipe)
 
 
 def own_command() -> list[str]:

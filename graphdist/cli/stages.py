@@ -16,7 +16,7 @@ from graphdist.cli.reading import Reading
 from graphdist.comm.grid import make_grid
 from graphdist.errors import InputError
 from graphdist.graph.graph import Graph
-from graphdist.io.output import STDOUT, PathLike, check_apart, check_writable
+from graphdist.io.output import STDOUT, PathLike, check_apart, check_writable, printing
 from graphdist.io.parts import find_parts
 from graphdist.io.results import result_writer
 
@@ -61,9 +61,7 @@ class Stages:
 
     def spare(self, *inputs: PathLike | None) -> None:
         """Refuse to go on if an output would replace one of these files, or another output."""
-        with self.world.agree():
-            if self.world.first:
-                check_apart(self._outputs, inputs)
+        check_apart(self.world, self._outputs, inputs)
 
     @contextlib.contextmanager
     def measuring(self, stage: str) -> Iterator[None]:
@@ -89,7 +87,12 @@ class Stages:
         }
         if self.world.first:
             text = report.as_json(summary) if self.common.json else report.as_text(summary, rows)
-            print(text, file=sys.stderr if self._stdout_is_taken else sys.stdout, flush=True)
+            self.show(text)
+
+    def show(self, text: str) -> None:
+        """Print to stdout, or beside it if an output goes there. For the first process."""
+        with printing():
+            print(text, file=sys.stderr if self._stdout_is_taken else sys.stdout)
 
 
 def _peak_memory() -> int:

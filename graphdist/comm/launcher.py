@@ -4,6 +4,10 @@ import math
 import os
 import sys
 
+# What `-n` tells the processes that it starts. A launcher gives them pipes for their output.
+LAUNCHER_PID = "_GRAPHDIST_LAUNCHER_PID"
+TERMINAL_COLUMNS = "_GRAPHDIST_TERMINAL_COLUMNS"  # The width of a terminal behind stderr.
+
 # Rank and size, as each launcher passes them. SLURM_NTASKS is not here, because a serial run inside
 # an allocation has it too. srun comes last, because mpiexec may use it to reach the nodes.
 _VARIABLES = {

@@ -12,7 +12,7 @@ import numpy as np
 
 from graphdist.arrays import Array
 from graphdist.engine.halo import Halo
-from graphdist.engine.semiring import PLUS_TIMES, Semiring
+from graphdist.engine.semiring import PLUS_TIMES, Semiring, loops_of
 from graphdist.graph.graph import Graph
 from graphdist.graph.tiles import Direction, cut_into_tiles
 
@@ -37,7 +37,7 @@ class Product:
         direction: Direction | None = None,
     ) -> None:
         self.graph, self.weighted, self.count = graph, weighted and graph.weighted, 0
-        self._loops, self._zero = semiring.loops(self.weighted), semiring.zero
+        self._loops, self._zero = loops_of(semiring, self.weighted), semiring.zero
         self.tiled, self.direction = tiled, direction
         self._sources, self._targets = graph.derived(_halos)
         self._sums = np.empty(graph.targets.length, self._zero.dtype)
@@ -88,7 +88,7 @@ def sparse_product(
     proportion to the edges followed.
     """
     weighted = weighted and graph.weighted
-    loops, edges = semiring.loops(weighted), graph.out_edges
+    loops, edges = loops_of(semiring, weighted), graph.out_edges
     column, row, length = graph.sources.group, graph.targets.group, graph.layout.piece_length
     totals = np.empty(graph.targets.length, semiring.zero.dtype)
     places, listed = np.empty((2, graph.targets.length), np.uint32)

@@ -12,9 +12,7 @@ import time
 from typing import Any, Self
 
 from graphdist.comm.group import Group
-
-# A launcher gives its processes pipes. `-n` sets this to the width of the terminal behind them.
-TERMINAL_VARIABLE = "GRAPHDIST_TERMINAL_COLUMNS"
+from graphdist.comm.launcher import TERMINAL_COLUMNS
 
 _SECONDS_BEFORE_BAR = 1.0
 _SECONDS_BEFORE_LINE = 10.0
@@ -36,7 +34,7 @@ class Progress:
         self._world, self._total, self._unit = world, total, unit
         self._done = self._done_before = done
         self._speaks = world.first and logging.getLogger("graphdist").isEnabledFor(logging.INFO)
-        self._width = os.environ.get(TERMINAL_VARIABLE, "")
+        self._width = os.environ.get(TERMINAL_COLUMNS, "")
         self._on_terminal = self._speaks and (self._width.isdigit() or sys.stderr.isatty())
         self._start = time.monotonic()
         self._due = _SECONDS_BEFORE_BAR if self._on_terminal else _SECONDS_BEFORE_LINE

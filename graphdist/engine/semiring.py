@@ -35,14 +35,6 @@ class Semiring:
         self.add, self.multiply, self.zero = add, multiply, _TYPES[kind](zero)
         self._checked: set[bool] = set()
 
-    def loops(self, weighted: bool) -> Loops:
-        """The compiled loops, once the functions are known to fit them."""
-        if self._name is None and weighted not in self._checked:
-            self._check("add", self.zero)
-            self._check("multiply", 1.0 if weighted else 1)
-            self._checked.add(weighted)
-        return self._loops
-
     @functools.cached_property
     def _loops(self) -> Loops:
         return Loops(self.add, self.multiply, self._name)
@@ -60,6 +52,15 @@ class Semiring:
                 f"the semiring's {operation} returns {returned}, but its zero is "
                 f"{self.zero.dtype}: give zero the type of the values"
             )
+
+
+def loops_of(semiring: Semiring, weighted: bool) -> Loops:
+    """The compiled loops, once the functions are known to fit them."""
+    if semiring._name is None and weighted not in semiring._checked:
+        semiring._check("add", semiring.zero)
+        semiring._check("multiply", 1.0 if weighted else 1)
+        semiring._checked.add(weighted)
+    return semiring._loops
 
 
 def _built_in(name: str, add: Any, multiply: Any, zero: float) -> Semiring:

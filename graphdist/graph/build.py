@@ -85,7 +85,9 @@ def in_natural_order(graph: Graph) -> Graph:
     layout = Layout(graph.grid, old.count, in_runs=True)
     vertices = Vertices(layout, old.labels, layout.first_id + np.arange(layout.owned))
     parts = graph.distinct_edges(layout.ids_at(old.positions))
-    return assemble(vertices, parts, directed=graph.directed, weighted=graph.weighted)
+    natural = assemble(vertices, parts, directed=graph.directed, weighted=graph.weighted)
+    natural.files = graph.files
+    return natural
 
 
 def _encode(grid: Grid, chunks: Iterable[Chunk]) -> tuple[Array, deque[Edges], bool]:

@@ -59,6 +59,7 @@ class Graph:
         self.max_degree: int = self.world.max(int(busiest))
         self.order = "natural"  # How it was built, for the record.
         self.duplicate_count = 0
+        self.files: list[str] = []  # What it was read from, which no output may replace.
         self._derived: dict[Any, Any] = {}
 
     def __repr__(self) -> str:

@@ -17,7 +17,7 @@ from graphdist.arrays import Array
 from graphdist.errors import InputError, StoppedError
 from graphdist.graph.fingerprint import fingerprint
 from graphdist.graph.graph import Graph
-from graphdist.io.output import PathLike, check_writable, remove_leftovers
+from graphdist.io.output import PathLike, check_apart, check_writable, remove_leftovers
 
 CHECKPOINT_VERSION = 1
 
@@ -54,6 +54,7 @@ class Checkpoint:
     def __enter__(self) -> Self:
         if not self.path:
             return self
+        check_apart(self.world, [self.path], self.graph.files)
         check_writable(self.world, self.path)
         remove_leftovers(self.world, self.path)
         self._identity["graph"] = fingerprint(self.graph)

@@ -41,7 +41,7 @@ def generate(
     """
     check_choice("kind", kind, Kind)
     check_integer("scale", scale, 0, 48)
-    check_integer("edge factor", edge_factor, 1)
+    check_integer("edge_factor", edge_factor, 1)
     check_integer("seed", seed, 0, 2**63 - 1)
     processes = make_grid(grid, comm)
     vertices = 1 << int(scale)

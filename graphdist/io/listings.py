@@ -25,7 +25,7 @@ from graphdist.io.parts import find_parts
 from graphdist.io.text.attempt import Attempt, Choices, with_retries
 from graphdist.io.text.fields import NO_SEPARATOR, SPACES, Row, sample
 from graphdist.io.text.scan import scan
-from graphdist.io.text.sniffing import choose_decimal, find_header, key, sniff
+from graphdist.io.text.sniffing import choose_decimal, find_header, key, note_header, sniff
 from graphdist.io.text.source import Source, open_source
 from graphdist.io.text.spelling import is_number
 
@@ -127,6 +127,9 @@ def _from_text(attempt: Attempt, source: Source, wanted: Values) -> Batches:
     body = rows[title + has_header :]
     line = rows[title + has_header - 1].next_line if title or has_header else 1
     vertex, at = _columns(rows[title].cells if has_header else [])
+    among_words = not body or not all(any(map(is_number, row.cells)) for row in body)
+    if has_header and among_words and key(rows[title].cells[vertex]) != "vertex":
+        note_header(attempt, source, rows[title], 1)  # "name" or "id" may well be a label.
     alone = wanted == "none" or (wanted == "numbers" and all(len(r.cells) == 1 for r in rows))
     is_result = has_header and len(rows[title].cells) > 1 and rows[title].cells[0] == "vertex"
     if wanted == "none" and len(rows) == len(body) == 1 and len(body[0].cells) > 1:

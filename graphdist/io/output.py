@@ -50,14 +50,17 @@ def check_writable(world: Group, path: PathLike) -> None:
             temporary.unlink()
 
 
-def check_apart(outputs: Iterable[PathLike | None], inputs: Iterable[PathLike | None] = ()) -> None:
-    """Refuse an output that would replace an input, or another output. Local."""
-    uses = {os.path.realpath(path): "read" for path in inputs if path is not None}
-    for path in outputs:
-        if path is not None and os.fspath(path) != STDOUT:
-            if use := uses.get(place := os.path.realpath(path)):
-                raise InputError(f"{os.fspath(path)} is also {use} by this command: rename one")
-            uses[place] = "written"
+def check_apart(
+    world: Group, outputs: Iterable[PathLike | None], inputs: Iterable[PathLike | None]
+) -> None:
+    """Refuse an output that would replace an input, or another output."""
+    with world.agree():
+        if world.first:
+            uses = {os.path.realpath(path): "read" for path in inputs if path is not None}
+            for name in (os.fspath(path) for path in outputs if path is not None):
+                if name != STDOUT and (use := uses.get(os.path.realpath(name))):
+                    raise InputError(f"{name} is also {use}: give this output another name")
+                uses[os.path.realpath(name)] = "written"
 
 
 def remove_leftovers(world: Group, path: PathLike) -> None:
@@ -98,6 +101,17 @@ def naming(path: PathLike) -> Iterator[None]:
         raise InputError(f"cannot write {os.fspath(path)}: {reason}") from error
 
 
+@contextlib.contextmanager
+def printing() -> Iterator[None]:
+    """Write to stdout. A reader such as `head` may leave early, and the rest then goes nowhere."""
+    try:
+        yield
+        sys.stdout.flush()
+    except BrokenPipeError:
+        with open(os.devnull, "w") as nowhere:
+            os.dup2(nowhere.fileno(), sys.stdout.fileno())
+
+
 def _create_temporary(world: Group, path: PathLike) -> Path:
     target = Path(os.path.realpath(path))  # A link stays a link, and what it names is replaced.
     temporary = target.parent / world.broadcast(_temporary_name(target, secrets.token_hex(6)))
@@ -123,8 +137,7 @@ def _print_in_rank_order(world: Group, parts: list[bytes]) -> None:
     for rank, count in enumerate(world.share(len(parts))):
         for k in range(count):
             part = gather(world, np.frombuffer(parts[k] if rank == world.rank else b"", np.uint8))
-            with world.agree(), naming("to stdout"):
+            with world.agree(), naming("to stdout"), printing():
                 if world.first:
                     sys.stdout.flush()
                     sys.stdout.buffer.write(part.data)
-                    sys.stdout.buffer.flush()

@@ -1,7 +1,7 @@
 """Pictures of a graph's figures. Only the first process draws, or loads Matplotlib."""
 
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +10,7 @@ import numpy as np
 from graphdist.arrays import Array
 from graphdist.comm.group import Group
 from graphdist.errors import InputError, import_extra
-from graphdist.io.output import PathLike, check_writable, naming, replacing
+from graphdist.io.output import PathLike, check_apart, check_writable, naming, replacing
 
 _KINDS = ("png", "svg", "pdf")
 _MOST_LABELLED_BLOCKS = 64
@@ -26,13 +26,14 @@ _COLOURS = {
 }
 
 
-def check_picture(world: Group, path: PathLike) -> None:
+def check_picture(world: Group, path: PathLike, inputs: Iterable[PathLike] = ()) -> None:
     """Fail now if a picture could not be written later. Collective."""
     if _kind(path) not in _KINDS:
         raise InputError(f"cannot draw {os.fspath(path)}: its name must end in .png, .svg or .pdf")
     with world.agree():
         if world.first:
             _new_figure()
+    check_apart(world, [path], inputs)
     check_writable(world, path)
 
 

@@ -10,7 +10,7 @@ from typing import Any, Literal
 
 from graphdist.comm.grid import Grid, make_grid
 from graphdist.comm.group import Group
-from graphdist.errors import InputError, check_choice
+from graphdist.errors import InputError, check_choice, option
 from graphdist.graph.assembly import Duplicates
 from graphdist.graph.build import build
 from graphdist.graph.edges import Chunk, VertexChunk
@@ -94,7 +94,8 @@ def _read(
     if attempt.choices.columns and format not in ("edgelist", "csv", "parquet", "gml", "graphml"):
         raise source.error(None, f"--columns has no meaning for the format {format}")
     paired, declared = graphalytics.companions(attempt, source)
-    extra = _extra_vertices(attempt, paired if vertices is None else vertices)
+    listing = paired if vertices is None else vertices
+    extra = _extra_vertices(attempt, listing)
 
     if format == "h5":
         from graphdist.io.store import read_store  # h5py is slow to import.
@@ -102,15 +103,19 @@ def _read(
         if attempt.in_parts:
             raise source.error(None, "a store is one file, and cannot be one part of several")
         listed = None if vertices is None else list(_concluded(attempt, extra))
-        return read_store(
+        graph = read_store(
             grid, source.path, directed=directed, order=order, duplicates=duplicates, extra=listed
         )
-
-    first = _open(attempt, source, format)
-    directed = next(d for d in (directed, first.directed, declared, True) if d is not None)
-    others = _other_parts(attempt, parts[1:], format, first.directed)
-    chunks = _concluded(attempt, first.chunks, others, extra)
-    return build(grid, chunks, directed=directed, order=order, duplicates=duplicates)
+    else:
+        first = _open(attempt, source, format)
+        directed = next(d for d in (directed, first.directed, declared, True) if d is not None)
+        others = _other_parts(attempt, parts[1:], format, first.directed)
+        chunks = _concluded(attempt, first.chunks, others, extra)
+        graph = build(grid, chunks, directed=directed, order=order, duplicates=duplicates)
+    listings = find_parts(grid.world, listing) if isinstance(listing, str | os.PathLike) else []
+    if grid.world.first:  # It alone checks outputs, and so spares a shared disk.
+        graph.files = [os.path.realpath(path) for path in parts + listings]
+    return graph
 
 
 def _open(attempt: Attempt, source: Source, format: str) -> Contents:
@@ -159,7 +164,8 @@ def _as_columns(columns: Any) -> list[str | int] | None:
         return None
     names = [name.strip() for name in columns.split(",")] if isinstance(columns, str) else columns
     if not isinstance(names, Sequence) or len(names) not in (2, 3):
-        raise InputError(f"columns must be a source, a target and maybe a weight, not {columns!r}")
+        wanted = "a source, a target and maybe a weight"
+        raise InputError(f"{option('columns')} must be {wanted}, not {columns!r}")
     return list(names)
 
 
@@ -176,4 +182,4 @@ def _check(choices: Choices) -> None:
     for name, (pattern, wanted) in rules.items():
         value = getattr(choices, name)
         if value is not None and not (isinstance(value, str) and re.fullmatch(pattern, value)):
-            raise InputError(f"{name} must be {wanted}, not {value!r}")
+            raise InputError(f"{option(name)} must be {wanted}, not {value!r}")

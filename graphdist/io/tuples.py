@@ -39,7 +39,7 @@ def generate_tuples(
 ) -> Tuples:
     """The tuples for a user's options, unless the benchmark could not fit. Collective."""
     check_integer("scale", scale, 1, 48)
-    check_integer("edge factor", edge_factor, 1)
+    check_integer("edge_factor", edge_factor, 1)
     check_integer("seed", seed, 0, 2**63 - 1)
     processes, vertices = make_grid(grid, comm), 1 << int(scale)
     size = Size(vertices, vertices * int(edge_factor), directed=False, weighted=True)

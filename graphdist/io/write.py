@@ -17,7 +17,7 @@ from graphdist.graph.graph import Graph, check_graph
 from graphdist.graph.table import Table, graph_table, sort_by_source
 from graphdist.io.compression import plain_name
 from graphdist.io.delimited import count_formulas, write_delimited
-from graphdist.io.output import STDOUT, PathLike
+from graphdist.io.output import STDOUT, PathLike, check_apart
 
 Writer = Callable[[Graph, PathLike], None]
 
@@ -30,6 +30,7 @@ def write(graph: Graph, path: PathLike) -> None:
     Text is compressed if `.gz`, `.bz2`, `.xz` or `.zst` follows.
     """
     check_graph(graph)
+    check_apart(graph.world, [path], graph.files)
     graph_writer(path)(graph, path)
 
 
@@ -74,6 +75,7 @@ def _write_edge_list(graph: Graph, path: PathLike) -> None:
 def _write_graphalytics(graph: Graph, path: PathLike) -> None:
     name, stem = Path(path).name, len(plain_name(path)) - len(".e")
     listing = Path(path).with_name(f"{name[:stem]}.v{name[stem + 2 :]}")
+    check_apart(graph.world, [listing], graph.files)
     table = _text_table(graph, path)
     vertices = Table(graph.world, {"vertex": graph.vertices.labels})
     # The benchmark's own files hold integers and no comments. Text needs a header to be safe.

@@ -260,6 +260,7 @@ def test_as_many_samples_as_vertices_are_exact():
         ({"samples": 1, "seed": -1}, "seed must be"),
         ({"epsilon": math.nan}, "epsilon must be"),
         ({"epsilon": 0.1, "confidence": 1}, "confidence must be"),
+        ({"samples": 2, "confidence": 0.9}, "no meaning without epsilon"),
         ({"sources": []}, "at least one"),
         ({"sources": [0, 7]}, "source 7 is not a vertex"),
         ({"edges": True, "endpoints": True}, "not to edges"),

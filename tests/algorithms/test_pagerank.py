@@ -232,7 +232,7 @@ def test_no_convergence_is_an_error(method):
         ({"start": {9: 1}}, "start must give some vertex"),
         ({"start": {1: 1}, "method": "blockrank"}, "makes its own start"),
         ({"blocks": {9: "a"}}, "blocks lists 9"),
-        ({"blocks": {1: "a"}, "method": "power"}, "blocks are for the method blockrank"),
+        ({"blocks": {1: "a"}, "method": "power"}, "blocks is for the method blockrank"),
     ],
 )
 def test_bad_input_is_refused(options, message):

@@ -11,6 +11,7 @@ from graphdist.cli.options import Common, Saving
 from graphdist.cli.reading import Reading
 from tests.support.commands import printed_by, summary_of
 from tests.support.data import ROOT
+from tests.support.graphs import contents
 from tests.support.processes import WORLD, once
 
 SEARCH = "bfs", ROOT / "examples/2d_1.txt", "--source", 6
@@ -80,6 +81,32 @@ def test_no_output_replaces_an_input_or_another_output(line, folder, monkeypatch
     assert (folder / "g.csv").read_text() == "1,2\n"
 
 
+@pytest.mark.parametrize(
+    ("name", "write"),
+    [
+        ("g.csv", gd.write),
+        ("g.csv", lambda graph, path: gd.degree(graph).save(path)),
+        ("g.csv", lambda graph, path: gd.betweenness(graph, edges=True).save(path)),
+        ("g.csv", lambda graph, path: gd.pagerank(graph, checkpoint=path)),
+        ("g.csv", lambda graph, path: gd.bfs(graph, 1, trace=path)),
+        ("g.csv", lambda graph, path: gd.bfs(graph, 1, trace=path.with_name("t")).save(path)),
+        ("g.h5", lambda graph, path: gd.apsp(graph, output=path)),
+        ("g.h5", lambda graph, path: gd.apsp(graph).save(path)),
+        ("all.v", lambda graph, path: gd.write(graph, path.with_suffix(".e"))),
+    ],
+)
+def test_no_function_replaces_a_file_that_the_graph_came_from(name, write, folder, monkeypatch):
+    gd.write(gd.from_edges([1], [2]), folder / ("g.h5" if name == "g.h5" else "g.csv"))
+    once((folder / "all.v").write_text, "3\n")
+    with monkeypatch.context() as patch:
+        patch.chdir(folder)
+        graph = gd.read("g.*", vertices="all.v", order="random")
+    before = (folder / name).read_bytes()
+    with pytest.raises(gd.InputError, match=f"{name} is also read"):
+        write(graph, folder / name)
+    assert (folder / name).read_bytes() == before
+
+
 def test_a_result_with_guarded_labels_lists_the_same_vertices(folder):
     graph, ranks = folder / "g.csv", folder / "r.csv"
     once(graph.write_text, "source,target\n@bob,'=x\n'tis,@bob\n")
@@ -105,3 +132,52 @@ def test_slips_get_a_message_that_helps(capsys):
 def test_a_function_says_how_to_make_a_graph(name):
     with pytest.raises(gd.InputError, match="make one with read"):
         getattr(gd, name)("web.txt", *[1] * (name in ("bfs", "sssp")))
+
+
+@pytest.mark.serial
+@pytest.mark.parametrize(
+    ("line", "complaint"),
+    [
+        ("pagerank --max-iter 0", "^--max-iter must be"),
+        ("pagerank --iterations 2 --method gmres", "^--iterations .* use --max-iter and --tol"),
+        ("betweenness --samples 2 --epsilon 0.1", "one of --sources, --samples and --epsilon"),
+        ("betweenness --confidence 0.9", "^--confidence has no meaning without --epsilon"),
+        ("sssp --source 6 --method rho --delta 1", "no use for --delta"),
+        ("degree --columns 1", "^--columns must be"),
+        ("degree --separator ab", "^--separator must be"),
+    ],
+)
+def test_a_command_names_flags_and_a_function_keywords(line, complaint):
+    with pytest.raises(gd.InputError, match=complaint):
+        printed_by(*line.split(), SEARCH[1])
+    with pytest.raises(gd.InputError, match=r"^edge_factor must be"):
+        gd.generate("uniform", 3, edge_factor=0)
+
+
+@pytest.mark.serial
+@pytest.mark.parametrize("name", sorted(set(ANALYSES) - {"mst"}))
+def test_a_result_is_not_taken_for_a_graph(name, folder):
+    graph = gd.read(ROOT / "examples/links.csv")
+    result = getattr(gd, name)(graph, *["/docs"] * (name in ("bfs", "sssp")))
+    for path in (folder / "r.csv", folder / "r.parquet"):
+        result.save(path)
+        with pytest.raises(gd.InputError, match=r"it is a result \('vertex', .* --columns"):
+            gd.read(path)
+
+
+def test_a_result_is_a_graph_if_it_has_edges_or_its_ends_are_named(folder):
+    graph, path = gd.from_edges(["a", "c"], ["b", "d"]), folder / "r.csv"
+    gd.mst(graph).save(path)
+    assert contents(gd.read(path))[1] == {("a", "b"): 1, ("c", "d"): 1}
+    gd.components(graph).save(path)
+    named = gd.read(path, columns="vertex,component")
+    assert list(contents(named)[1]) == [("a", "a"), ("b", "a"), ("c", "c"), ("d", "c")]
+    once(path.write_text, "vertex,neighbour\n1,2\n")
+    assert contents(gd.read(path))[1] == {(1, 2): 1}
+
+
+@pytest.mark.serial
+def test_a_share_is_rounded_for_people_and_exact_for_programs(folder):
+    (path := folder / "g.txt").write_text("1 2\n2 1\n2 3\n")
+    assert "vertices 2, share 66.67%\n" in printed_by("bowtie", path)
+    assert summary_of("bowtie", path)["core"]["share"] == 2 / 3

@@ -53,3 +53,11 @@ def test_bad_input_gets_one_message_and_leaves_the_output(words, complaint, tmp_
 def test_a_usage_error_under_a_launcher_is_printed_once():
     done = run_graphdist("bfs", EXAMPLE, launcher=local_launch_command(3))
     assert (done.returncode, done.stderr.count("Missing option '--source'")) == (2, 1)
+
+
+@pytest.mark.parametrize("processes", [1, 2])
+def test_a_reader_may_leave_early(processes):
+    words = "generate", "uniform", "--scale", 12, "-o", "-", "-n", processes
+    done = run_graphdist(*words, launcher=["bash", "-c", 'set -o pipefail; "$@" | head -1', "-"])
+    assert (done.returncode, done.stdout) == (0, "source,target,type\n")
+    assert done.stderr.splitlines()[-1].startswith("largest process"), done.stderr

@@ -12,7 +12,7 @@ def count(monkeypatch):
     """Counts from `done` to 100, a source a second."""
     clock = types.SimpleNamespace(now=0, monotonic=lambda: clock.now)
     monkeypatch.setattr(progress, "time", clock)
-    monkeypatch.delenv(progress.TERMINAL_VARIABLE, raising=False)
+    monkeypatch.delenv(progress.TERMINAL_COLUMNS, raising=False)
 
     def run(done=0):
         with progress.Progress(WORLD, 100, "sources", done) as counter:
@@ -35,7 +35,7 @@ _LINES = [(40, "01:00"), (50, "00:50"), (70, "00:30")]
 
 def test_a_terminal_gets_a_bar(count, caplog, capsys, monkeypatch):
     caplog.set_level(logging.INFO, "graphdist")
-    monkeypatch.setenv(progress.TERMINAL_VARIABLE, "100")
+    monkeypatch.setenv(progress.TERMINAL_COLUMNS, "100")
     monkeypatch.setenv("TERM", "xterm")
     count()
     printed = capsys.readouterr()
@@ -45,6 +45,6 @@ def test_a_terminal_gets_a_bar(count, caplog, capsys, monkeypatch):
 
 def test_the_library_is_silent_unless_asked(count, caplog, capsys, monkeypatch):
     caplog.set_level(logging.WARNING, "graphdist")
-    monkeypatch.setenv(progress.TERMINAL_VARIABLE, "100")
+    monkeypatch.setenv(progress.TERMINAL_COLUMNS, "100")
     count()
     assert capsys.readouterr() == ("", "")

@@ -162,6 +162,21 @@ def test_a_list_of_vertices(folder, text, labels):
     assert read_labels(WORLD, saved(folder, text)) == labels
 
 
+@pytest.mark.serial
+@pytest.mark.parametrize(
+    ("text", "labels", "noted"),
+    [
+        ("name\nrank\n", ["rank"], True),
+        ("vertex\nname\nrank\n", ["name", "rank"], False),
+        ("id\n7\n", [7], False),
+        ("best\n7\n", [7], True),
+    ],
+)
+def test_a_header_that_could_be_a_vertex_gets_a_note(folder, text, labels, noted, caplog):
+    assert read_labels(WORLD, saved(folder, text)) == labels
+    assert ("line 1: taken for a header; if it is a vertex" in caplog.text) == noted
+
+
 def test_values_of_vertices(folder):
     graph = Sample([(1, 2), (2, 3)]).build()
 

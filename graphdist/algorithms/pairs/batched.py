@@ -18,7 +18,7 @@ from graphdist.engine.progress import Progress
 from graphdist.graph.graph import Graph
 from graphdist.io.checkpoint import Checkpoint
 from graphdist.io.matrix import RowFile, check_room
-from graphdist.io.output import naming
+from graphdist.io.output import check_apart, naming
 
 _ROWS_READ_AT_ONCE = 32
 
@@ -55,6 +55,7 @@ def batched_rows(
 
 def _open_journal(checkpoint: Checkpoint) -> RowFile:
     world, path = checkpoint.world, Path(f"{checkpoint.path}.rows")
+    check_apart(world, [path], checkpoint.graph.files)
     if not checkpoint.progress:
         with world.agree(), naming(path):
             if world.first:

@@ -12,7 +12,7 @@ from graphdist.graph.graph import Graph
 from graphdist.graph.table import Table
 from graphdist.graph.vertices import Label
 from graphdist.io.matrix import check_name, check_room, writing_distances
-from graphdist.io.output import PathLike
+from graphdist.io.output import PathLike, check_apart
 from graphdist.kernels.minplus import tally_finite
 
 Keep = Literal["summary", "distances", "paths"]
@@ -122,6 +122,7 @@ class Totals:
         self._greatest = max(self._greatest, greatest)
 
 
-def check_output(graph: Graph, path: PathLike) -> None:
+def check_output(graph: Graph, path: PathLike, checkpoint: PathLike | None = None) -> None:
     check_name(path)
+    check_apart(graph.world, [checkpoint, path], graph.files)
     check_room(graph.world, path, 8 * graph.vertex_count**2)

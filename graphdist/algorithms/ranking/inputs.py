@@ -9,7 +9,7 @@ from graphdist.algorithms.result import Result
 from graphdist.algorithms.vector import Vector, unwrap
 from graphdist.arrays import Array
 from graphdist.engine.product import Product
-from graphdist.errors import InputError
+from graphdist.errors import InputError, option
 from graphdist.graph.graph import Graph
 from graphdist.graph.mappings import locate_mapping
 from graphdist.graph.sorting import rank_keys
@@ -102,7 +102,7 @@ def _as_floats(graph: Graph, values: Any, name: str) -> Array:
 
 def _checked(graph: Graph, vector: Array, name: str) -> Array:
     if (label := graph.vertices.first_label(~((vector >= 0) & (vector < np.inf)))) is not None:
-        raise InputError(f"{name} must give vertex {label} a finite number of at least 0")
+        raise InputError(f"{option(name)} must give vertex {label} a finite number of at least 0")
     if not graph.world.any(vector.any()):
-        raise InputError(f"{name} must give some vertex of the graph more than 0")
+        raise InputError(f"{option(name)} must give some vertex of the graph more than 0")
     return vector

@@ -27,8 +27,9 @@ def betweenness(
         Option(metavar="E", help="Sample until every normalised score is within E of the truth."),
     ] = None,
     confidence: Annotated[
-        float, Option(metavar="P", help="The probability that --epsilon holds.")
-    ] = 0.95,
+        float | None,
+        Option(metavar="P", help="The probability that --epsilon holds. [default: 0.95]"),
+    ] = None,
     seed: Seed = 0,
     strategy: Strategy = "auto",
     checkpoint: Checkpoint = None,

@@ -1,4 +1,3 @@
-import sys
 from typing import Annotated
 
 from typer import Option
@@ -38,5 +37,5 @@ def graph500(
     if common.json:
         stages.report(graph, result.summary)
     elif stages.world.first:
-        for name, value in (result.summary | {"num_mpi_processes": stages.world.size}).items():
-            print(f"{name}: {value:.11g}", file=sys.stderr if output == "-" else sys.stdout)
+        fields = result.summary | {"num_mpi_processes": stages.world.size}
+        stages.show("\n".join(f"{name}: {value:.11g}" for name, value in fields.items()))

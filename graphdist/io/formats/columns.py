@@ -25,6 +25,12 @@ WEIGHT_NAMES = [
     *("value", "strength", "score", "count"),
 ]
 _DIRECTIONS = ["type", "edgetype", "direction"]
+# What follows `vertex` in the result of each analysis.
+_RESULTS = {
+    *("level", "distance", "betweenness", "closeness", "in_degree", "degree", "pagerank", "hub"),
+    *("eigenvector", "katz", "component", "region", "part", "triangles", "community", "core"),
+    "bfs_time",
+}
 
 
 class Columns(NamedTuple):
@@ -52,6 +58,11 @@ def named_ends(names: Sequence[str]) -> tuple[int, int] | None:
     return None
 
 
+def is_result(names: Sequence[str]) -> bool:
+    """Whether these are the columns of a result that has a row for each vertex."""
+    return len(names) > 1 and names[0] == "vertex" and names[1] in _RESULTS
+
+
 def choose_columns(attempt: Attempt, source: Source, names: Sequence[str]) -> Columns:
     """The columns that the user chose, or else those that the header suggests.
 
@@ -63,6 +74,9 @@ def choose_columns(attempt: Attempt, source: Source, names: Sequence[str]) -> Co
             raise InputError("--columns names one column twice")
         weight = numbers[2] if len(numbers) > 2 else None
         return Columns(numbers[0], numbers[1], weight, _first_of(_DIRECTIONS, names, numbers))
+    if is_result(names):
+        advice = "give the graph itself, or name a source and a target with --columns"
+        raise source.error(None, f"it is a result ({listed(names)}), not a graph: {advice}")
     unnamed = int(len(names) > 2 and key(names[0]) in ("", "unnamed0"))  # A data frame's index.
     ends = named_ends(names) or (unnamed, unnamed + 1)
     return Columns(*ends, _first_of(WEIGHT_NAMES, names, ends), _first_of(_DIRECTIONS, names, ends))

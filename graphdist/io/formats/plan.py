@@ -6,7 +6,7 @@ import re
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from graphdist.io.formats.columns import Columns, choose_columns, named_ends, note_unused
+from graphdist.io.formats.columns import Columns, choose_columns, is_result, named_ends, note_unused
 from graphdist.io.text.attempt import Attempt
 from graphdist.io.text.fields import SAMPLE_ROWS, SPACES, Dialect, Row, sample
 from graphdist.io.text.sniffing import MOST_TITLE_ROWS, choose_decimal, find_header, key, sniff
@@ -44,7 +44,7 @@ def plan_of(attempt: Attempt, source: Source) -> tuple[Plan, Body]:
     names = {key(c) for c in chosen or () if isinstance(c, str) and not c.isdigit()}
 
     def is_header(cells: list[str]) -> bool:
-        usual, present = named_ends(cells) is not None, set(map(key, cells))
+        usual, present = named_ends(cells) is not None or is_result(cells), set(map(key, cells))
         return names <= present or (usual and bool(names & present)) if names else usual
 
     if first_part is not None:

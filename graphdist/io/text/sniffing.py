@@ -45,9 +45,16 @@ def find_header(
         message = f"skipped {title} line{'s' * (title > 1)} above the table, as a title"
         attempt.note("title", source, rows[0].line, message)
     if has_header and named is None and attempt.choices.header is None:
-        advice = "; give --no-header if it is an edge" * (ids > 1)
-        attempt.note("header", source, rows[title].line, f"taken for a header{advice}")
+        note_header(attempt, source, rows[title], ids)
     return title, has_header or bool(attempt.choices.header)
+
+
+def note_header(attempt: Attempt, source: Source, row: Row, ids: int) -> None:
+    """Tell the user of a header that is only a guess, and how to overrule it."""
+    advice = "give --no-header if it is an edge"
+    if ids == 1:
+        advice = "if it is a vertex, put the header 'vertex' above it"
+    attempt.note(f"header of {ids}", source, row.line, f"taken for a header; {advice}")
 
 
 def choose_decimal(attempt: Attempt, separator: str, numbers: list[str]) -> str:
