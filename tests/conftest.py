@@ -1,5 +1,6 @@
 """Every process runs the same tests in the same order. `scripts/test` does so at several counts."""
 
+import gc
 import os
 import sys
 
@@ -24,6 +25,10 @@ def folder(mpi_tmp_path):
 def pytest_collection_modifyitems(config, items):
     config.hook.pytest_deselected(items=[item for item in items if not _runs_here(item)])
     items[:] = filter(_runs_here, items)
+
+
+def pytest_collection_finish():
+    gc.freeze()  # Else every full collection, of which pytest forces several, walks all modules.
 
 
 def _runs_here(item):

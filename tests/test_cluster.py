@@ -15,7 +15,7 @@ import pytest
 
 import graphdist as gd
 from tests.support.data import ROOT
-from tests.support.jobs import SECONDS_TO_END, saves_of, wait_until
+from tests.support.jobs import SECONDS_TO_END, saves_of, wait_until, workers_among
 from tests.support.processes import run_graphdist
 
 pytestmark = [
@@ -85,8 +85,7 @@ class Batch:
             capture_output=True,
             text=True,
         ).stdout.splitlines()[1:]
-        processes = (psutil.Process(int(line.split()[0])) for line in listed)
-        return [process for process in processes if process.cmdline()[:1] == [sys.executable]]
+        return workers_among(int(line.split()[0]) for line in listed)
 
 
 def generated(*words):

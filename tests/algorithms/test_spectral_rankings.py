@@ -74,7 +74,8 @@ def test_definitions_are_those_of_networkx(weighted):
         result = ranking(graph, weighted=weighted, **options)
         assert by_vertex(result, column) == pytest.approx(expected, abs=1e-7)
 
-    for column, expected in zip(["hub", "authority"], nx.hits(theirs, tol=0), strict=True):
+    hits = nx.hits(theirs, tol=0, nstart=dict.fromkeys(theirs, 1.0))  # Else it starts at random.
+    for column, expected in zip(["hub", "authority"], hits, strict=True):
         assert_same(gd.hits, column, expected)
     assert_same(gd.eigenvector, "eigenvector", nx.eigenvector_centrality(theirs, **tight))
     for options in ({}, {"beta": 5, "normalized": False}, {"beta": beta, "normalized": False}):

@@ -7,7 +7,10 @@ import collections
 import functools
 import json
 import os
+import random
 from pathlib import Path
+
+import numpy as np
 
 from graphdist.interop.backend import FUNCTIONS, dispatch
 
@@ -18,6 +21,12 @@ def pytest_configure(config):
     for names in FUNCTIONS.values():
         for name in names:
             setattr(dispatch, name, _counted(name, getattr(dispatch, name)))
+
+
+def pytest_runtest_setup():
+    """Some of those tests draw their graphs without a seed."""
+    random.seed(0)
+    np.random.seed(0)
 
 
 def pytest_unconfigure(config):

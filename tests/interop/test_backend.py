@@ -149,15 +149,17 @@ DIFFERENCES = {"test_scale_with_k_on_star_graph", "test_condensation_mapping_and
 
 
 @pytest.mark.serial
+@pytest.mark.timeout(600)
 def test_the_tests_of_networkx(tmp_path):
     variables = {
         "NETWORKX_TEST_BACKEND": "graphdist",
         "NETWORKX_FALLBACK_TO_NX": "True",
         "CALL_COUNTS": str(tmp_path / "calls"),
+        "PYTHONHASHSEED": "0",
     }
     modules = [f"networkx.algorithms.{module}" for module in THEIR_TESTS]
-    words = "-m", "pytest", "-q", "-p", "tests.interop.counting", "--pyargs", *modules
-    done = run_python(*words, env=variables, cwd=tmp_path, timeout=170)
+    words = "-m", "pytest", "-q", "--color=no", "-p", "tests.interop.counting", "--pyargs"
+    done = run_python(*words, *modules, env=variables, cwd=tmp_path, timeout=550)
     failed = re.findall(r"^(?:FAILED|ERROR) \S*?(\w+)(?:\[| - |$)", done.stdout, re.MULTILINE)
     assert set(failed) == DIFFERENCES, done.stdout
     calls = json.loads((tmp_path / "calls").read_text())

@@ -149,8 +149,9 @@ def test_the_interval(folder, monkeypatch):
 
 
 @pytest.mark.serial
+@pytest.mark.timeout(600)
 def test_twenty_kills_of_each_algorithm_change_nothing(folder):
-    done = run_python("-m", "tests.support.kills", folder, timeout=600)
+    done = run_python("-m", "tests.support.kills", folder, timeout=550)
     assert done.returncode == 0, done.stderr
     runs = ["pagerank", "betweenness", "closeness", "floyd-warshall", "batched"]
     assert done.stdout.split() == runs

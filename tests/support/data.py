@@ -4,6 +4,8 @@ import dataclasses
 import functools
 import gzip
 import json
+import os
+import pickle
 from pathlib import Path
 
 import numpy as np
@@ -44,7 +46,25 @@ class Reference:
         return igraph.Graph(len(self.labels), pairs, self.directed, edge_attrs=weights)
 
 
+def kept_for_the_run(oracle):
+    """Later passes of one `python -m tests` load what `oracle(name)` gave in the first."""
+
+    @functools.wraps(oracle)
+    def kept(name):
+        if (folder := os.environ.get("GRAPHDIST_TEST_ORACLES")) is None:
+            return oracle(name)
+        path = Path(folder, f"{oracle.__module__}.{oracle.__name__}.{name}")
+        if not path.exists():
+            own = path.with_name(f"{os.getpid()}.{path.name}")  # Another process may write it too.
+            own.write_bytes(pickle.dumps(oracle(name)))
+            own.replace(path)
+        return pickle.loads(path.read_bytes())
+
+    return kept
+
+
 @functools.cache
+@kept_for_the_run
 def reference(name):
     """A graph of `real/`, read without graphdist. Of repeats the lightest counts; zeros stay."""
     entry = MANIFEST[f"real/{name}"]

@@ -30,10 +30,21 @@ def saves_of(path):
 
     def stamp():
         with contextlib.suppress(FileNotFoundError):
-            return path.stat().st_mtime_ns
+            status = path.stat()
+            return status.st_mtime_ns, status.st_ino  # The clock of a disk may be coarse.
 
     before = stamp()
     return lambda: stamp() != before
+
+
+def workers_among(pids):
+    """The processes that compute, by id. A launcher's own may come and go."""
+    workers = []
+    for pid in sorted(pids):
+        with contextlib.suppress(psutil.NoSuchProcess):
+            if (process := psutil.Process(pid)).cmdline()[:1] == [sys.executable]:
+                workers.append(process)
+    return workers
 
 
 class Job:
@@ -81,8 +92,7 @@ class Job:
         self._living()
 
     def workers(self):
-        """The processes that compute, not those that launch them."""
-        return [p for p in self._living() if p.cmdline()[:1] == [sys.executable]]
+        return workers_among(process.pid for process in self._living())
 
     def end(self, seconds=SECONDS_TO_END):
         """The exit status. Every process must be gone in time."""

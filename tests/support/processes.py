@@ -16,11 +16,12 @@ GRIDS = sorted({squarest(WORLD.size), squarest(WORLD.size)[::-1]}, reverse=True)
 
 def once(function, *arguments, **keywords):
     """Call a function on the first process, and give its value to all: an oracle, a file write."""
+    WORLD.barrier()  # The others may still be looking at a file that it changes.
     value = function(*arguments, **keywords) if WORLD.first else None
     if WORLD.size > 2:  # Waiting in MPI would take the cores from the process that works.
-        all_here = WORLD.comm.Ibarrier()
+        all_here, pause = WORLD.comm.Ibarrier(), 0.0002
         while not all_here.Test():
-            time.sleep(0.0005)
+            time.sleep(pause := min(1.1 * pause, 0.01))
     return WORLD.broadcast(value)
 
 
