@@ -4,10 +4,9 @@ from typing import Any
 
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils
 from numba.extending import intrinsic
 
-from graphdist.kernels.machine import address_of, call_llvm, spread
+from graphdist.kernels.machine import address_of, spread
 
 MOST_NARROWED = 32
 
@@ -16,7 +15,10 @@ MOST_NARROWED = 32
 def copy_narrowed(
     typing: Any, into: Any, place: Any, numbers: Any, first: Any, count: Any, less: Any
 ) -> Any:
-    """`into[place:][:count] = numbers[first:][:count] - less`, for contiguous arrays."""
+    """`into[place:][:count] = numbers[first:][:count] - less`.
+
+    Both arrays must have `MOST_NARROWED` entries from there on, as few processors can mask a write.
+    """
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         wide, narrow = (ir.VectorType(ir.IntType(bits), MOST_NARROWED) for bits in (32, 16))
@@ -24,11 +26,9 @@ def copy_narrowed(
         source = address_of(context, builder, numbers, arguments[2], arguments[3], wide)
         count, less = (spread(builder, value, MOST_NARROWED) for value in arguments[4:])
         mask = builder.icmp_unsigned("<", wide(list(range(MOST_NARROWED))), count)
-        load, store = f"masked.load.v{MOST_NARROWED}i32.p0", f"masked.store.v{MOST_NARROWED}i16.p0"
-        unaligned = cgutils.int32_t(1)
-        values = call_llvm(builder, load, wide, source, unaligned, mask, wide(None))
-        values = builder.trunc(builder.sub(values, less), narrow)
-        call_llvm(builder, store, ir.VoidType(), values, target, unaligned, mask)
+        values = builder.trunc(builder.sub(builder.load(source, align=4, typ=wide), less), narrow)
+        kept = builder.load(target, align=2, typ=narrow)
+        builder.store(builder.select(mask, values, kept), target, align=2)
 
     index, number = types.uint64, types.uint32
     return types.void(into, index, numbers, index, number, number), generate

@@ -78,7 +78,11 @@ def stack_runs(
                 corner, run, place = stack[FIRST_SOURCE], stack[FIRST_RUN], stack[FIRST_EDGE]
                 stack[FIRST_RUN], stack[FIRST_EDGE] = run + 1, uint64(place) + length
                 tiles.targets[uint64(run)] = target
-                copy_narrowed(tiles.sources, place, block.neighbours, edge, length, corner)
+                if max(uint64(place), edge) + uint64(MOST_NARROWED) <= len(tiles.sources):
+                    copy_narrowed(tiles.sources, place, block.neighbours, edge, length, corner)
+                else:
+                    for step in range(length):
+                        tiles.sources[uint64(place) + step] = block.neighbours[edge + step] - corner
                 for step in range(length if len(tiles.weights) else uint64(0)):
                     tiles.weights[uint64(place) + step] = block.weights[edge + step]
                 edge += length
