@@ -13,3 +13,8 @@ def on_border(graph: Graph) -> Array:
     firsts = graph.sources.own.start, graph.targets.own.start
     mark_border(graph.out_edges, *firsts, graph.out_degree, border)
     return border
+
+
+def is_narrow(graph: Graph, border: Array) -> bool:
+    """Whether most edges start off the `border`, so that work within pieces pays. Collective."""
+    return bool(2 * graph.world.sum(graph.out_degree[border].sum()) <= graph.stored_count)
