@@ -12,6 +12,7 @@ from graphdist.algorithms.result import Result, vertex_result
 from graphdist.engine.triangles import count_triangles
 from graphdist.graph.graph import Graph, check_graph
 from graphdist.graph.ties import counted_ties
+from graphdist.kernels.triangles import divide_by_pairs
 
 
 def clustering(graph: Graph) -> Result:
@@ -23,14 +24,12 @@ def clustering(graph: Graph) -> Result:
     graph.uses_weights(False)
     ties = counted_ties(graph)
     sums = count_triangles(ties)
-    triangles = sums[:, 0].copy()
-    linked = sums[:, 1] if graph.directed else 2 * triangles
-    neighbours = ties.out_degree
-    pairs = neighbours * (neighbours - 1.0)
-    coefficient = linked / np.maximum(pairs, 1)
+    triangles = np.ascontiguousarray(sums[:, 0])
+    linked = sums[:, 1].copy() if graph.directed else 2 * triangles
+    coefficient = np.empty(len(linked))
+    totals = divide_by_pairs(linked, ties.out_degree, coefficient)
 
-    totals = np.array([coefficient.sum(), linked.sum(), pairs.sum()])
-    all_coefficients, all_linked, all_pairs = graph.world.sum(totals).tolist()
+    all_linked, all_pairs, all_coefficients = graph.world.sum(totals).tolist()
     summary = {
         "total_triangles": graph.world.sum(triangles.sum()) // 3,
         "mean_clustering": all_coefficients / max(graph.vertex_count, 1),

@@ -57,6 +57,22 @@ def test_a_complete_graph_has_every_triangle(directed, grid):
     assert set(table["clustering"]) == {1}
 
 
+@pytest.mark.parametrize("directed", [False, True])
+def test_of_a_mesh_only_the_borders_are_copied(directed, grid, monkeypatch):
+    staged, in_stages = [], triangles._in_stages
+
+    def spy(graph, rank):
+        staged.append(graph.vertex_count)
+        return in_stages(graph, rank)
+
+    monkeypatch.setattr(triangles, "_in_stages", spy)
+    near = [(u, v) for u in range(300) for v in range(max(u - 4, 0), min(u + 5, 300))]
+    kept = np.random.default_rng(0).random(len(near)) < 0.5
+    sample = Sample(list(itertools.compress(near, kept)), directed)
+    assert_counted(sample, gd.clustering(sample.build(grid, order="natural")))
+    assert max(staged) <= 8 * (WORLD.size - 1)
+
+
 def test_a_process_holds_only_its_share_of_the_edges(monkeypatch):
     """Even with a hub, and where one grid column has all the edges."""
     panels, gather = [], triangles._panel
