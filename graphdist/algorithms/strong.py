@@ -1,6 +1,11 @@
-"""Strong components, by trimming, one forward-backward search, and colouring.
+"""Strong components, by depth-first search within the pieces and by cascades across them.
 
-The unsettled vertices lie in parts, and no component spans two of them.
+Where few edges cross between pieces, each process first finds the components of its own. One can
+grow further only if it is *open*: a path leads to it from another piece, and from it to another.
+The open ones then become the vertices of a far smaller graph.
+
+That graph, or else the whole one, is settled in three ways. The unsettled vertices lie in parts,
+and no component spans two of them.
 
 - Trimming settles the vertices that no cycle leads to or from, each as a component of its own.
 - What a busy pivot reaches and is reached from is its component, which is usually the giant one.
@@ -8,7 +13,7 @@ The unsettled vertices lie in parts, and no component spans two of them.
   settles those of that colour that reach it back, and the colours are the next parts. Colours are
   pseudo-random, so that a chain of components falls apart in O(log n) expected passes.
 
-Every step is a `Cascade`. Slota, Rajamanickam and Madduri, "BFS and coloring-based parallel
+Each of these is a `Cascade`. Slota, Rajamanickam and Madduri, "BFS and coloring-based parallel
 algorithms for strongly connected components and related problems", IPDPS 2014.
 """
 
@@ -18,46 +23,81 @@ from graphdist.algorithms.verification import require
 from graphdist.arrays import Array
 from graphdist.engine.cascade import DRY, Cascade, highest
 from graphdist.engine.forest import Forest, Sets
-from graphdist.graph.assembly import assemble
-from graphdist.graph.blocks import Edges
+from graphdist.graph.border import is_narrow, on_border
 from graphdist.graph.graph import Graph
+from graphdist.graph.quotient import quotient, renumber
 from graphdist.kernels.random import draw_each
+from graphdist.kernels.strong import Search, search_from
 
 _SETTLED = -1
 
 
 def strong_components(graph: Graph) -> tuple[Sets, int]:
     """The components, and the rounds of messages that they took."""
+    exits, entries = on_border(graph), on_border(graph.reversed)
+    if is_narrow(graph, exits | entries):
+        leader, heads = _within_pieces(graph, exits, entries)
+        root, rounds = _across_pieces(graph, leader, heads)
+    else:
+        leader, heads = None, np.arange(graph.layout.owned)
+        root, rounds = _by_cascades(graph)
+    forest, joins = Forest(graph.vertices, leader), root != graph.layout.first_id + heads
+    forest.hook(heads[joins], root[joins])
+    return forest.sets(), rounds
+
+
+def _within_pieces(graph: Graph, exits: Array, entries: Array) -> tuple[Array, Array]:
+    """The least offset in each vertex's component of its piece; and those of the open ones."""
+    count, firsts = len(exits), (graph.sources.own.start, graph.targets.own.start)
+    low, leader = np.zeros(count, np.uint32), np.empty(count, graph.layout.narrow_int)
+    stack, path = np.empty((2, count + 1), np.uint32)
+    search = Search(low, leader, exits.copy(), stack, path, np.empty(count + 1, np.uint64))
+    search_from(graph.out_edges, firsts, entries, search)
+    is_open = (low > 0) & search.leads_out
+    search_from(graph.out_edges, firsts, low == 0, search)
+    members = np.flatnonzero(is_open)
+    return leader, members[leader[members] == members]
+
+
+def _across_pieces(graph: Graph, leader: Array, heads: Array) -> tuple[Array, int]:
+    """`_by_cascades` for the `heads`, each of which stands for all that it is the `leader` of."""
+    if not graph.world.any(len(heads)):
+        return heads, 0
+    vertices, ids = renumber(graph, heads)
+    root, rounds = _by_cascades(quotient(graph, vertices, ids.take(leader), weighted=False))
+    old_ids = vertices.place(ids[heads], graph.layout.first_id + heads, 0)
+    return vertices.fetch(vertices.fetch_repeated(old_ids, root), ids[heads]), rounds
+
+
+def _by_cascades(graph: Graph) -> tuple[Array, int]:
+    """For each vertex the id of one member of its component, and the rounds of messages."""
     forward, backward = Cascade(graph), Cascade(graph.reversed)
     ids = graph.vertices.ids
     root, part = ids.copy(), np.zeros_like(ids)
 
-    def trim() -> Array:
+    def trim(parts: Array | None) -> Array:
         """Returns the vertices that are still unsettled."""
         for cascade in (forward, backward):
-            part[cascade.trim(part)] = _SETTLED
+            part[cascade.trim(parts)] = _SETTLED
         return part != _SETTLED
 
-    unsettled = trim()
+    unsettled = trim(None)
     pivot = highest(graph, 1.0 * graph.in_degree * graph.out_degree * unsettled)
-    is_pivot = np.isin(ids, pivot)
+    is_pivot = ids == pivot
     below = forward.reach(is_pivot, within=unsettled)
     giant = backward.reach(is_pivot, within=below) & unsettled
     part[below & unsettled] = 1
     root[giant], part[giant] = pivot, _SETTLED
 
     own_colour = _colours(graph)
-    while graph.world.any((unsettled := trim()).any()):
+    while graph.world.any((unsettled := trim(part)).any()):
         colour = forward.flood(own_colour, unsettled, part)
         part[unsettled] = colour[unsettled]
         kept = unsettled & (colour == own_colour)
         reached_by = backward.flood(np.where(kept, ids, DRY), kept, part)
         found = reached_by != DRY
         root[found], part[found] = reached_by[found], _SETTLED
-
-    forest = Forest(graph.vertices)
-    forest.hook(np.flatnonzero(root != ids), root[root != ids])
-    return forest.sets(), forward.rounds + backward.rounds
+    return root, forward.rounds + backward.rounds
 
 
 def _colours(graph: Graph) -> Array:
@@ -79,10 +119,7 @@ def verify_strong(graph: Graph, name: Array) -> None:
         require(graph, reached, f"has no path {word} the vertex that names its component")
 
     names, places = np.unique(name, return_inverse=True)
-    edges = graph.stored_edges(vertices.ids_at(names.astype(np.int64))[places])
-    between = (Edges(u, v).where(u != v) for u, v, _ in edges)
-    condensed = assemble(vertices, between, directed=True, weighted=False)
-    part = np.zeros(vertices.owned, np.int64)
-    for way in (condensed, condensed.reversed):
-        part[Cascade(way).trim(part)] = _SETTLED
-    require(graph, part == _SETTLED, "names a component on or between cycles of components")
+    ids = vertices.ids_at(names.astype(np.int64))[places]
+    condensed = quotient(graph, vertices, ids, weighted=False)
+    trimmed = Cascade(condensed).trim() | Cascade(condensed.reversed).trim()
+    require(graph, trimmed, "names a component on or between cycles of components")

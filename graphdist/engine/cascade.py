@@ -53,14 +53,17 @@ class Cascade:
             yield level, standing[~stays]
             standing, left = standing[stays], left[stays]
 
-    def trim(self, parts: Array) -> Array:
+    def trim(self, parts: Array | None = None) -> Array:
         """A mask of the vertices that no cycle within their part leads to. Loops do not count."""
-        ground, targets = self._ground(parts), self.graph.targets
-        entering = np.zeros(targets.length, self.graph.layout.narrow_int)
-        kernels.count_edges(ground, entering)
-        peeling = _Peeling(self, ground, targets.fold(entering) - self.graph.has_loop)
-        peeling.run(np.flatnonzero((peeling.count == 0) & (parts >= 0)), 0)
-        return (peeling.count <= 0) & (parts >= 0)
+        graph, ground = self.graph, self._ground(parts)
+        count = graph.in_degree - graph.has_loop
+        if parts is not None:
+            entering = np.zeros(graph.targets.length, graph.layout.narrow_int)
+            kernels.count_edges(ground, entering)
+            count = np.where(parts < 0, 1, graph.targets.fold(entering) - graph.has_loop)
+        peeling = _Peeling(self, ground, count)
+        peeling.run(np.flatnonzero(count == 0), 0)
+        return peeling.count <= 0
 
     def flood(self, values: Array, springs: Array, parts: Array | None = None) -> Array:
         """Lower each int64 of `values` to the least that flows to it from the mask `springs`."""

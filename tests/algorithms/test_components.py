@@ -9,7 +9,7 @@ from scipy.sparse.csgraph import connected_components
 
 import graphdist as gd
 from graphdist.algorithms.components import verify_weak
-from graphdist.algorithms.strong import verify_strong
+from graphdist.algorithms.strong import _by_cascades, verify_strong
 from tests.support.commands import summary_of
 from tests.support.data import DATA, ROOT, needs_data, read_real, reference
 from tests.support.graphalytics import assert_as_published, every_case_of, read_case
@@ -59,6 +59,16 @@ def test_many_long_cycles_with_edges_between(order, grid):
     edges += [(labels[u], labels[v]) for u, v in np.sort(random.integers(0, 600, (60, 2)))]
     sample = Sample(edges, directed=True)
     assert_found(sample, sample.build(grid, order=order))
+
+
+def test_components_within_pieces_join_across_them(grid):
+    """Short edges make small components, and a few long ones tie some of those together."""
+    random = np.random.default_rng(0)
+    tails = random.integers(0, 600, 1240)
+    steps = np.r_[random.integers(-3, 4, 1200), random.integers(0, 600, 40)]
+    edges = zip(tails.tolist(), ((tails + steps) % 600).tolist(), strict=True)
+    sample = Sample(list(edges), directed=True)
+    assert_found(sample, sample.build(grid, order="natural"), verify=False)
 
 
 @every_case_of("wcc")
@@ -111,9 +121,10 @@ def test_a_local_chain_costs_no_round_for_each_vertex(closed, count, grid):
 def test_a_chain_of_components_falls_apart_in_few_passes(grid):
     left = np.arange(0, 20_000, 2)
     tails, heads = np.r_[left, left + 1, left[:-1]], np.r_[left + 1, left, left[1:]]
-    summary = gd.components(shared_out(tails, heads, directed=True, grid=grid), strong=True).summary
-    assert summary["components"] == 10_000
-    assert summary["rounds"] < 400
+    graph = shared_out(tails, heads, directed=True, grid=grid)
+    root, rounds = _by_cascades(graph)
+    assert WORLD.sum(np.count_nonzero(root == graph.vertices.ids)) == 10_000
+    assert rounds < 400
 
 
 @pytest.mark.parametrize(
