@@ -53,7 +53,7 @@ def weak_components(graph: Graph) -> tuple[Sets, int]:
 
     rounds = 0
     while True:
-        u, v = forest.parents(u), forest.parents(v)
+        u, v = forest.parents(np.concatenate([u, v])).reshape(2, -1)
         apart = u != v
         if not graph.world.any(apart.any()):
             return forest.sets(), rounds

@@ -7,7 +7,7 @@ from graphdist.kernels.bits import ONE
 from graphdist.kernels.block import Block, slot_of, slot_span
 from graphdist.kernels.jit import inline, kernel
 from graphdist.kernels.machine import lowest_bit
-from graphdist.kernels.nodes import Frame, source_node, target_node
+from graphdist.kernels.nodes import Frame, first_target_from, source_node, target_node
 
 
 @inline
@@ -33,8 +33,8 @@ def plant(parent: Array, together: Array) -> None:
 
 
 @kernel
-def join_ends(edges: Block, frame: Frame, sources: Array, parent: Array) -> None:
-    """Join the ends of the edges that leave the bitmap `sources`.
+def join_ends(edges: Block, frame: Frame, sources: Array, downwards: bool, parent: Array) -> None:
+    """Join the ends of the edges that leave the bitmap `sources`, or of those to a lesser id.
 
     Each node then points at the least of its set.
     """
@@ -44,7 +44,10 @@ def join_ends(edges: Block, frame: Frame, sources: Array, parent: Array) -> None
             source = uint64(64 * word) + lowest_bit(rest)
             rest &= rest - ONE
             root = find(parent, source_node(frame, source))
+            bound = first_target_from(frame, source) if downwards else frame.target_length
             for edge in range(*slot_span(edges, slot_of(edges, source))):
+                if edges.neighbours[edge] >= bound:
+                    break
                 node = target_node(frame, edges.neighbours[edge])
                 if uint64(parent[node]) != root:
                     other = find(parent, node)

@@ -29,3 +29,10 @@ def target_node(frame: Frame, index: int) -> uint64:
     node += frame.target_length if node < 0 else 0
     own = node < frame.piece_length
     return uint64(node if own else node - frame.piece_length + frame.source_length)
+
+
+@inline
+def first_target_from(frame: Frame, source: int) -> int:
+    """The first target index whose id is no less than that of a source index."""
+    offset = int(int64(source) - frame.source_start)
+    return frame.target_start + min(max(offset, 0), frame.piece_length)
