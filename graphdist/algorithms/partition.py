@@ -4,7 +4,7 @@
 the split at each level on the way back: see `coarsen`, `split_gathered` and `Refinement`.
 
 `spectral` halves the graph along its Fiedler vector, and the halves likewise: see
-`bisect_recursively`.
+`bisect_recursively`. The same refinement then smooths the borders.
 """
 
 import math
@@ -18,7 +18,7 @@ from graphdist.arrays import Array
 from graphdist.engine.partitioning.bisection import split_gathered
 from graphdist.engine.partitioning.coarsening import coarsen, random_tags
 from graphdist.engine.partitioning.refinement import Refinement
-from graphdist.engine.votes import Poll
+from graphdist.engine.votes import Rivals
 from graphdist.errors import InputError, check_choice, check_integer
 from graphdist.graph.graph import Graph, check_graph
 from graphdist.graph.ties import plain_ties
@@ -27,7 +27,7 @@ Method = Literal["multilevel", "spectral"]
 
 _TOLERANCE = 0.03
 _COARSEST = 2000  # Vertices at most, unless the parts need more.
-_COARSEST_PER_PART = 60
+_COARSEST_PER_PART = 40
 
 
 def partition(
@@ -50,13 +50,14 @@ def partition(
     part = np.zeros(graph.layout.owned, np.int32)
     if parts > 1:
         scrambled = int(random_tags(np.array([0]), seed)[0]) % 2**48  # Steps count on from it.
-        split = _multilevel if method == "multilevel" else bisect_recursively
+        split = _multilevel if method == "multilevel" else _spectral
         part = split(simple, int(parts), scrambled)
 
     largest = int(world.sum(np.bincount(part, minlength=parts)).max())
+    _, across = Rivals(simple, parts)(part, eligible=False)
     summary = {
         "parts": int(parts),
-        "edge_cut": int(world.sum(Poll(simple)(part, barred=part).turnout.sum())) // 2,
+        "edge_cut": int(world.sum(across.sum())) // 2,
         "imbalance": (largest * parts - count) / count,
     }
     return vertex_result(graph, {"part": part}, summary, least_first=True)
@@ -64,7 +65,7 @@ def partition(
 
 def _multilevel(graph: Graph, parts: int, seed: int) -> Array:
     count, few = graph.vertex_count, max(_COARSEST, _COARSEST_PER_PART * parts)
-    capacity = max(math.floor((1 + _TOLERANCE) * count / parts), math.ceil(count / parts))
+    capacity = _capacity(count, parts)
     # Under half of `few` vertices can be too large to pair up, so coarsening never stalls.
     levels = coarsen(
         graph,
@@ -80,3 +81,12 @@ def _multilevel(graph: Graph, parts: int, seed: int) -> Array:
         room = max(capacity, count // parts + graph.world.max(sizes.max(initial=0)) - 1)
         part = merging.prolong(Refinement(coarse, sizes, part, parts, room, seed).run())
     return part
+
+
+def _spectral(graph: Graph, parts: int, seed: int) -> Array:
+    part, capacity = bisect_recursively(graph, parts, seed), _capacity(graph.vertex_count, parts)
+    return Refinement(graph, np.ones(len(part)), part, parts, capacity, seed).run()
+
+
+def _capacity(count: int, parts: int) -> int:
+    return max(math.floor((1 + _TOLERANCE) * count / parts), math.ceil(count / parts))

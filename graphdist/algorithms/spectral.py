@@ -1,4 +1,4 @@
-"""Recursive spectral bisection, the `spectral` method of `partition`.
+"""Recursive spectral bisection, which starts the `spectral` method of `partition`.
 
 A *region* is a set of vertices that is to become a range of parts. A round halves every
 region at once. Its components line up, the largest first, and the one that straddles the middle is
@@ -12,7 +12,7 @@ from graphdist.algorithms.components import weak_components
 from graphdist.arrays import Array
 from graphdist.engine.partitioning.fiedler import fiedler_vectors
 from graphdist.engine.partitioning.lines import weight_ahead
-from graphdist.engine.votes import Poll
+from graphdist.engine.votes import Rivals
 from graphdist.graph.assembly import assemble
 from graphdist.graph.blocks import Edges, edges_in
 from graphdist.graph.graph import EDGE_BATCH, Graph
@@ -70,8 +70,7 @@ def _line_up_components(graph: Graph, region: Array) -> tuple[Array, Array]:
 
 
 def _cuts(graph: Graph, region: Array, regions: int, upper: Array) -> Array:
-    side = upper.astype(np.int32)
-    across = Poll(graph)(side, barred=side).turnout
+    _, across = Rivals(graph, 2)(upper.astype(np.int32), eligible=False)
     return graph.world.sum(np.bincount(region, across, regions).astype(float))
 
 

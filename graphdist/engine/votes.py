@@ -6,7 +6,9 @@ along the grid row by a hash of the choice, a bounded batch of vertices at a tim
 then has whole totals for some of the choices, and sends the owner only the best of them.
 """
 
+import functools
 import itertools
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -14,22 +16,19 @@ import numpy as np
 from graphdist.arrays import Array, run_starts
 from graphdist.comm.group import Group
 from graphdist.comm.route import Route
-from graphdist.graph.blocks import NO_WEIGHTS, slot_vertices
+from graphdist.graph.blocks import slot_vertices
 from graphdist.graph.graph import EDGE_BATCH, Graph
+from graphdist.kernels.jit import Compiled
 from graphdist.kernels.random import draw_each
-from graphdist.kernels.votes import Ballots, Votes, count_votes
+from graphdist.kernels.votes import Ballots, Rivalry, Votes, count_rivals, count_votes, wake_targets
 
 
 class Outcome(NamedTuple):
-    """The `winners` and their `votes` at the `offsets` of the vertices that had a vote.
-
-    `turnout` is a whole vector: the votes cast at each vertex, abstentions included.
-    """
+    """The `winners` and their `votes` at the `offsets` of the vertices that had a vote."""
 
     offsets: Array
     winners: Array
     votes: Array
-    turnout: Array
 
 
 class Poll:
@@ -44,21 +43,17 @@ class Poll:
         row, degrees = graph.targets.group, graph.targets.expand(graph.in_degree)
         batch_starts = np.flatnonzero(run_starts(np.cumsum(degrees) // (row.size * EDGE_BATCH)))
         self._batches = [*np.searchsorted(self._vertices, batch_starts), len(self._vertices)]
-        self._longest = int(np.diff(graph.in_edges.offsets).max(initial=0))
 
-    def __call__(self, choices: Array, barred: Array | None = None) -> Outcome:
-        """A negative choice is an abstention. Votes for `barred[v]` are void at v."""
+    def __call__(self, choices: Array) -> Outcome:
+        return self.held_with(_count, self._graph.sources.expand(choices))
+
+    def held_with(self, count: Callable[[Ballots, bool], Votes], choices: Array) -> Outcome:
+        """The outcome if each process `count`s its ballots so. `choices` is by source index."""
         graph, block = self._graph, self._graph.in_edges
-        row, length = graph.targets.group, graph.layout.piece_length
-        choices = graph.sources.expand(choices)
-        barred = choices[:0] if barred is None else graph.targets.expand(barred)
-        turnout = np.zeros(graph.targets.length)
-
-        found = []
+        row, found = graph.targets.group, []
         for first, end in itertools.pairwise(self._batches):
             lists = self._vertices[first:end], block.offsets[first : end + 1]
-            ballots = Ballots(*lists, block.neighbours, block.weights, choices)
-            votes = _count(ballots, self._longest, barred, turnout, winner_only=row.size == 1)
+            votes = count(Ballots(*lists, block.neighbours, block.weights, choices), row.size == 1)
             if row.size > 1:
                 hashes = np.empty(len(votes.choices), np.int64)
                 draw_each(0, votes.choices + votes.vertices.astype(np.int64), hashes)
@@ -66,9 +61,33 @@ class Poll:
             found.append(votes)
         votes = Votes(*map(np.concatenate, zip(*found, strict=True)))
         if row.size > 1:
-            votes = _winners_at(row, votes, votes.vertices // length)
+            votes = _winners_at(row, votes, votes.vertices // graph.layout.piece_length)
         offsets = votes.vertices.astype(np.int64) - graph.targets.own.start
-        return Outcome(offsets, votes.choices, votes.counts, graph.targets.fold(turnout))
+        return Outcome(offsets, votes.choices, votes.counts)
+
+
+class Rivals:
+    """Polls for the best part, other than its own, of each vertex on a border. Collective.
+
+    A poll looks only at the lists that crossed a border in the last one, or that a move touched.
+    It leaves `by_source`, the parts by source index.
+    """
+
+    def __init__(self, graph: Graph, parts: int) -> None:
+        self._graph, self._poll, length = graph, Poll(graph), graph.targets.length
+        self.by_source = np.zeros(graph.sources.length, np.int32)
+        by_vertex = np.zeros(length, np.int32), np.zeros(length, bool), np.zeros(length)
+        self._rivalry = Rivalry(*by_vertex, np.empty(parts, bool), np.zeros(parts))
+
+    def __call__(self, part: Array, eligible: Array | bool = True) -> tuple[Outcome, Array]:
+        """Also the vector of the weight of the edges to other parts, `eligible` or not."""
+        graph, rivalry = self._graph, self._rivalry
+        by_source, by_target = graph.sources.expand(part), graph.targets.expand(part)
+        wake_targets(graph.out_edges, np.flatnonzero(by_source != self.by_source), rivalry.awake)
+        rivalry.awake[:] |= by_target != rivalry.own
+        self.by_source, rivalry.own[:], rivalry.eligible[:] = by_source, by_target, eligible
+        count = functools.partial(_collect, count_rivals, rivalry)
+        return self._poll.held_with(count, by_source), graph.targets.fold(rivalry.dissent)
 
 
 def _winners_at(group: Group, votes: Votes, destinations: Array) -> Votes:
@@ -77,16 +96,17 @@ def _winners_at(group: Group, votes: Votes, destinations: Array) -> Votes:
     order = np.argsort(vertices, kind="stable")
     offsets = np.append(np.flatnonzero(run_starts(vertices[order])), len(order))
     lists = vertices[order[offsets[:-1]]], offsets, order.astype(np.uint32)
-    longest = int(np.diff(offsets).max(initial=0))
-    ballots = Ballots(*lists, counts[order], choices)
-    return _count(ballots, longest, choices[:0], NO_WEIGHTS, winner_only=True)
+    return _count(Ballots(*lists, counts[order], choices), winner_only=True)
 
 
-def _count(
-    ballots: Ballots, longest: int, barred: Array, turnout: Array, *, winner_only: bool
-) -> Votes:
+def _count(ballots: Ballots, winner_only: bool) -> Votes:
+    longest = int(np.diff(ballots.offsets).max(initial=0))
+    table = np.zeros(2 << longest.bit_length(), np.uint64)
+    return _collect(count_votes, table, ballots, winner_only)
+
+
+def _collect(kernel: Compiled, aid: object, ballots: Ballots, winner_only: bool) -> Votes:
     room = ballots.offsets[-1] - ballots.offsets[0]
     out = Votes(np.empty(room, np.uint32), np.empty(room, ballots.choices.dtype), np.empty(room))
-    table = np.zeros(2 << longest.bit_length(), np.uint64)
-    count = count_votes(ballots, barred, winner_only, turnout, table, out)
+    count = kernel(ballots, aid, winner_only, out)
     return Votes(*(array[:count].copy() for array in out))

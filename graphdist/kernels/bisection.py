@@ -15,7 +15,7 @@ from graphdist.kernels.jit import inline, kernel
 from graphdist.kernels.random import draw
 
 _PASSES = 10
-_PATIENCE = 100  # Moves without a better cut, after which a pass ends.
+_PATIENCE = 15, 100  # Moves without a better cut that end a pass: one for every 10 vertices.
 
 
 class Small(NamedTuple):
@@ -119,7 +119,8 @@ def _refine(
     _offer_border(work)
     moves = kept = 0
     least_miss, least_cut = max(abs(surplus) - slack, 0.0), cut
-    while moves - kept < _PATIENCE:
+    patience = min(max(len(work.side) // 10, _PATIENCE[0]), _PATIENCE[1])
+    while moves - kept < patience:
         leaving = surplus < 0 if abs(surplus) > slack else work.trees[1, 1] > work.trees[0, 1]
         if work.trees[int(leaving), 1] == -inf:
             break

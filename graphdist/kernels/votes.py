@@ -6,9 +6,9 @@ from numpy import uint64
 
 from graphdist.arrays import Array
 from graphdist.kernels.bits import ONE
+from graphdist.kernels.block import Block, span
 from graphdist.kernels.jit import inline, kernel
 
-_NO_CHOICE = 2**63 - 1
 _SCRAMBLE = uint64(0x9E3779B97F4A7C15)
 
 
@@ -27,26 +27,30 @@ class Ballots(NamedTuple):
     offsets: Array  # int64
     voters: Array  # uint32 indices into `choices`
     weights: Array  # float64, beside `voters`; empty if each has one vote
-    choices: Array  # negative for a voter who abstains
+    choices: Array
+
+
+class Rivalry(NamedTuple):
+    """What `count_rivals` needs beside the ballots. The first three are by vertex."""
+
+    own: Array  # the vertex's own choice
+    awake: Array  # whether it may have a voter who differs
+    dissent: Array  # gets the votes for all other choices
+    eligible: Array  # by choice
+    totals: Array  # by choice; zeros before and after
 
 
 @kernel
-def count_votes(
-    ballots: Ballots, barred: Array, winner_only: bool, turnout: Array, table: Array, out: Votes
-) -> int:
+def count_votes(ballots: Ballots, table: Array, winner_only: bool, out: Votes) -> int:
     """Write the total of each choice at each vertex to `out`; return the number of entries.
 
-    Votes for `barred[v]` are void at v, and all others add to `turnout[v]`; either array may be
-    empty. `table` starts as zeros, and is a power of two at least twice as long as any list. It
-    holds serial numbers of entries, so those of earlier lists are known to be stale.
+    `table` starts as zeros, and is a power of two at least twice as long as any list. It holds
+    serial numbers of entries, so those of earlier lists are known to be stale.
     """
     written, serial = uint64(0), ONE
     for k in range(len(ballots.vertices)):
         v = ballots.vertices[k]
         first, last = uint64(ballots.offsets[k]), uint64(ballots.offsets[k + 1])
-        void = barred[v] if len(barred) else _NO_CHOICE
-        while first < last and ballots.choices[ballots.voters[first]] == void:
-            first += ONE
         if first == last:
             continue
 
@@ -55,17 +59,11 @@ def count_votes(
             mask = mask << ONE | ONE
         mask &= uint64(len(table) - 1)
         # Most voters tend to agree, so the first one's choice is counted apart, in a register.
-        lead, lead_count, end, cast = ballots.choices[ballots.voters[first]], 0.0, written, 0.0
+        lead, lead_count, end = ballots.choices[ballots.voters[first]], 0.0, written
         for edge in range(first, last):
-            choice = ballots.choices[ballots.voters[edge]]
-            if choice == void:
-                continue
-            weight = ballots.weights[edge] if len(ballots.weights) else 1.0
-            cast += weight
+            choice, weight = ballots.choices[ballots.voters[edge]], _weight(ballots, edge)
             if choice == lead:
                 lead_count += weight
-                continue
-            if choice < 0:
                 continue
             at = (uint64(choice) * _SCRAMBLE >> uint64(28)) & mask
             while table[at] >= serial and out.choices[table[at] - serial + written] != choice:
@@ -76,15 +74,50 @@ def count_votes(
                 table[at] = serial + end - written
                 out.vertices[end], out.choices[end], out.counts[end] = v, choice, weight
                 end += ONE
-        if lead >= 0:
-            out.vertices[end], out.choices[end], out.counts[end] = v, lead, lead_count
-            end += ONE
+        out.vertices[end], out.choices[end], out.counts[end] = v, lead, lead_count
+        end += ONE
 
-        if len(turnout):
-            turnout[v] = cast
         serial += end - written
+        written = _keep_winner(out, written, end) if winner_only else end
+    return int(written)
+
+
+@kernel
+def count_rivals(ballots: Ballots, rivalry: Rivalry, winner_only: bool, out: Votes) -> int:
+    """`count_votes` for the eligible choices, other than its own, at each vertex that is awake."""
+    totals, written = rivalry.totals, uint64(0)
+    for k in range(len(ballots.vertices)):
+        v = ballots.vertices[k]
+        if not rivalry.awake[v]:
+            continue
+        met = end = written
+        for edge in range(uint64(ballots.offsets[k]), uint64(ballots.offsets[k + 1])):
+            out.choices[met] = choice = ballots.choices[ballots.voters[edge]]
+            met += uint64(totals[uint64(choice)] == 0)
+            totals[uint64(choice)] += _weight(ballots, edge)
+
+        totals[uint64(rivalry.own[v])] = dissent = 0.0
+        for entry in range(written, met):
+            choice = uint64(out.choices[entry])
+            count, totals[choice] = totals[choice], 0
+            out.vertices[end], out.choices[end], out.counts[end] = v, choice, count
+            end += uint64((count > 0) & rivalry.eligible[choice])
+            dissent += count
+        rivalry.dissent[v], rivalry.awake[v] = dissent, dissent > 0
         written = _keep_winner(out, written, end) if winner_only and end > written else end
     return int(written)
+
+
+@kernel
+def wake_targets(edges: Block, sources: Array, awake: Array) -> None:
+    for source in sources:
+        for edge in range(*span(edges, source)):
+            awake[edges.neighbours[edge]] = True
+
+
+@inline
+def _weight(ballots: Ballots, edge: uint64) -> float:
+    return ballots.weights[edge] if len(ballots.weights) else 1.0
 
 
 @inline

@@ -8,6 +8,7 @@ import pytest
 from hypothesis import strategies as st
 
 import graphdist as gd
+from graphdist.algorithms.spectral import bisect_recursively
 from graphdist.comm import runtime
 from graphdist.engine.partitioning import bisection, fiedler
 from tests.support.commands import summary_of
@@ -50,8 +51,6 @@ def checked(sample, graph, parts, **options):
     assert len(sizes) == parts
     assert sizes.min() > 0
     assert sizes.max() <= max(1.03 * mean, math.ceil(mean))
-    if options.get("method") == "spectral":
-        assert sizes.max() - sizes.min() <= 1
     cut = {frozenset(edge[:2]) for edge in sample.edges if part[edge[0]] != part[edge[1]]}
     imbalance = pytest.approx(sizes.max() / mean - 1)
     assert result.summary == {"parts": parts, "edge_cut": len(cut), "imbalance": imbalance}
@@ -123,8 +122,11 @@ def test_a_fiedler_vector_that_does_not_settle_is_reported(monkeypatch, caplog):
 def test_spectral_halves_are_those_of_the_fiedler_vector(grid):
     shape = nx.connected_watts_strogatz_graph(200, 4, 0.1, seed=1)
     vector = np.linalg.eigh(nx.laplacian_matrix(shape).toarray())[1][:, 1]
-    part = columns(gd.partition(of_networkx(shape).build(grid), method="spectral"))["part"]
-    assert len(set(zip(part, vector > np.median(vector), strict=True))) == 2
+    graph, upper = of_networkx(shape).build(grid), vector > np.median(vector)
+    halves = WORLD.allgather(graph.vertices.in_label_order(bisect_recursively(graph, 2, 0)))
+    assert len(set(zip(halves, upper, strict=True))) == 2
+    refined = gd.partition(graph, method="spectral").summary["edge_cut"]
+    assert refined <= nx.cut_size(shape, np.flatnonzero(upper))
 
 
 UNWILLING = {

@@ -16,9 +16,9 @@ from graphdist.graph.blocks import Edges
 from graphdist.graph.graph import Graph
 from graphdist.kernels.bisection import Halves, Score, Small, bisect, merge_pairs
 
-_TRIES = 8, 32  # At least and at most: a try for every 50 vertices.
+_TRIES = 4, 8  # At least and at most: a try for every 50 vertices.
 _TINY = 100  # A try merges vertices until they are this few,
-_STARTS = 4  # and then grows a side from so many of them.
+_STARTS = 2  # and then grows a side from so many of them.
 _EDGES_PER_VERTEX = 32  # A denser graph is sampled.
 
 

@@ -14,16 +14,13 @@ import numpy as np
 from graphdist.arrays import Array
 from graphdist.comm.route import Route
 from graphdist.engine.partitioning.lines import line_up
-from graphdist.graph.assembly import assemble
-from graphdist.graph.blocks import Edges
 from graphdist.graph.graph import Graph
-from graphdist.graph.layout import Layout
-from graphdist.graph.sorting import rank_keys
+from graphdist.graph.quotient import numbered_vertices, quotient
 from graphdist.graph.vertices import Vertices
 from graphdist.kernels.partition import rate_neighbours
 from graphdist.kernels.random import draw_each
 
-_MATCHING_ROUNDS = 3
+_MATCHING_ROUNDS = 2
 
 
 class Merging:
@@ -74,7 +71,8 @@ def coarsen(
         else:
             ids = graph.vertices.fetch(coarse_ids, ids)
             from_kept = Merging(vertices, ids)
-        graph, sizes = _contract(graph, vertices, coarse_ids), merging.restrict(sizes)
+        graph = quotient(graph, vertices, coarse_ids, weighted=True)
+        sizes = merging.restrict(sizes)
         if graph.edge_count <= edge_share * levels[-1].graph.edge_count or small_enough(graph):
             levels.append(Level(graph, sizes, from_kept))
     return levels
@@ -134,14 +132,11 @@ class _Favourites:
 
 def _number(graph: Graph, leaders: Array) -> tuple[Vertices, Array]:
     """The coarse vertices, in the order of their leaders, and each vertex's id among them."""
-    positions, distinct = rank_keys(graph.world, leaders)
-    layout = Layout(graph.grid, graph.world.sum(len(distinct)), in_runs=graph.layout.in_runs)
-    first = graph.world.rank * layout.share
-    labels = np.arange(first, min(first + layout.share, layout.count))
-    return Vertices(layout, labels, layout.ids_at(labels)), layout.ids_at(positions)
-
-
-def _contract(graph: Graph, vertices: Vertices, ids: Array) -> Graph:
-    between = (edges.where(edges.sources < edges.targets) for edges in graph.stored_edges(ids))
-    parts = (e if graph.weighted else Edges(*e[:2], np.ones(len(e.sources))) for e in between)
-    return assemble(vertices, parts, directed=False, weighted=True, duplicates="sum")
+    world, share = graph.world, graph.layout.share
+    route = Route(world, leaders // share)
+    arrived, leads = route.send(leaders) - world.rank * share, np.zeros(share, bool)
+    leads[arrived] = True
+    count = int(leads.sum())
+    numbers = route.reply(np.cumsum(leads)[arrived] + (world.sum_before(count) - 1))
+    coarse = numbered_vertices(graph, world.sum(count))
+    return coarse, coarse.layout.ids_at(numbers)

@@ -28,7 +28,7 @@ class Laplacian:
     """The product with D − A of a simple undirected graph. Collective."""
 
     def __init__(self, graph: Graph) -> None:
-        self._adjacency = Product(graph, weighted=True, tiled=False)
+        self._adjacency = Product(graph, weighted=True)
         self.degree = self._adjacency(np.ones(graph.layout.owned))
         self._relaxation = _DAMPING * (self.degree > 0) / np.maximum(self.degree, 1)
 

@@ -3,7 +3,8 @@
 Each vertex on a border names the part that it has most edges to, even at a small loss, which
 climbs out of local minima. It then moves only if it still gains after its more promising
 neighbours have. Moves ignore the balance; where a part grows too large, the next steps move its
-cheapest vertices out. The best partition seen is kept. A step is one `Poll` and one more expand.
+cheapest vertices out. The best partition seen is kept. A step is one poll of the `Rivals`,
+and an exchange of the moves.
 
 Gilbert, Madduri, Boman and Rajamanickam, "Jet: multilevel graph partitioning on graphics
 processing units", 2024.
@@ -17,7 +18,7 @@ from graphdist.arrays import Array
 from graphdist.engine.partitioning.coarsening import random_fractions
 from graphdist.engine.partitioning.lines import line_up, weight_ahead
 from graphdist.engine.product import Product
-from graphdist.engine.votes import Outcome, Poll
+from graphdist.engine.votes import Outcome, Rivals
 from graphdist.graph.graph import Graph
 from graphdist.kernels.partition import foresee_gains
 
@@ -41,8 +42,9 @@ class Refinement:
         self.graph, self.sizes, self.part = graph, sizes, part.copy()
         self.parts, self.capacity, self.seed = parts, capacity, seed
         self.degree = Product(graph, weighted=True, tiled=False)(np.ones(len(part)))
+        self.outside = np.zeros(len(part))  # As much of the degree as leads to other parts.
         self.loads = self._by_part(part, sizes)
-        self.poll = Poll(graph)
+        self.rivals = Rivals(graph, parts)
 
     def run(self) -> Array:
         """The best partition met: with no empty part, then least overload, then least cut."""
@@ -51,8 +53,10 @@ class Refinement:
         while idle < _PATIENCE:
             self.seed += 1
             overload = np.maximum(self.loads - self.capacity, 0).sum()
-            border = self._survey(overloaded=overload > 0)
-            cut = self.graph.world.sum(border.turnout.sum()) / 2
+            # A part that is nearly full would only pass the overload back.
+            has_room = self.loads < (self.capacity * 3 + self.loads.mean()) / 4
+            border, self.outside = self.rivals(self.part, has_room if overload else True)
+            cut = self.graph.world.sum(self.outside.sum()) / 2
             score = float(np.sum(self.loads == 0)), overload, cut
             idle = 0 if score < (*best_score[:2], _PROGRESS * best_score[2]) else idle + 1
             if score < best_score:
@@ -65,24 +69,14 @@ class Refinement:
             elif shedding <= _NEARBY_TRIES:
                 moves = self._shed_nearby(border)
             else:
-                moves = self._shed_anywhere(border)
+                moves = self._shed_anywhere()
             self._move(moves)
         return best
-
-    def _survey(self, *, overloaded: bool) -> Outcome:
-        """The best other part for each vertex on a border; if `overloaded`, one that has room."""
-        choices = self.part
-        if overloaded:
-            numbers = np.arange(self.parts, dtype=choices.dtype)
-            # A part that is nearly full would only pass the overload back.
-            has_room = self.loads < (self.capacity * 3 + self.loads.mean()) / 4
-            choices = np.where(has_room, numbers, ~numbers)[choices]
-        return self.poll(choices, barred=choices)
 
     def _improve(self, border: Outcome, resting: Array) -> Moves:
         """The moves that gain. Who just moved is `resting`, or neighbours would swap for ever."""
         offsets = border.offsets
-        inside = self.degree[offsets] - border.turnout[offsets]
+        inside = self.degree[offsets] - self.outside[offsets]
         gains = border.votes - inside
         allowed_loss = np.floor(inside * (_COARSE_LOSS if self.graph.weighted else _FINEST_LOSS))
         keen = ((gains >= 0) | (-gains < allowed_loss)) & ~np.isin(offsets, resting, kind="table")
@@ -102,18 +96,18 @@ class Refinement:
         own = targets.own.start + moves.offsets, self.part[moves.offsets], moves.destinations
         listed = tuple(map(row.allgather, (*own, priorities)))
         gains = np.empty(len(listed[0]))
-        foresee_gains(self.graph.in_edges, sources.expand(self.part), plans, listed, gains)
+        foresee_gains(self.graph.in_edges, self.rivals.by_source, plans, listed, gains)
         return row.sum(gains)[row.sum_before(len(priorities)) :][: len(priorities)]
 
     def _shed_nearby(self, border: Outcome) -> Moves:
         offsets = border.offsets
-        losses = self.degree[offsets] - border.turnout[offsets] - border.votes
+        losses = self.degree[offsets] - self.outside[offsets] - border.votes
         leaving = self._cheapest_excess(offsets, losses)
         return Moves(offsets[leaving], border.winners[leaving])
 
-    def _shed_anywhere(self, border: Outcome) -> Moves:
+    def _shed_anywhere(self) -> Moves:
         """Fill the room of the parts in turn. With vertices of size 1 no overload is left."""
-        leaving = self._cheapest_excess(np.arange(len(self.part)), self.degree - border.turnout)
+        leaving = self._cheapest_excess(np.arange(len(self.part)), self.degree - self.outside)
         positions = self.graph.vertices.positions[leaving]
         before, _ = line_up(self.graph.world, self.part[leaving], positions, self.sizes[leaving])
         emptiest = np.argsort(self.loads, kind="stable")
