@@ -22,6 +22,13 @@ def folder(mpi_tmp_path):
     return mpi_tmp_path
 
 
+def pytest_ignore_collect(collection_path, config):
+    """A pass that runs few tests need not import the others, on each of its many processes."""
+    if config.option.markexpr == "any_count" and collection_path.match("test_*.py"):
+        return "any_count" not in collection_path.read_text() or None
+    return None
+
+
 def pytest_collection_modifyitems(config, items):
     config.hook.pytest_deselected(items=[item for item in items if not _runs_here(item)])
     items[:] = filter(_runs_here, items)

@@ -1,12 +1,13 @@
 """The validation cases of LDBC Graphalytics, and its rules for comparing results."""
 
+import functools
 import json
 
 import numpy as np
 import pytest
 
 import graphdist as gd
-from tests.support.data import DATA, lines_of, needs_data
+from tests.support.data import DATA, needs_data
 from tests.support.processes import columns
 
 _FOLDER = DATA / "graphalytics"
@@ -30,14 +31,20 @@ def read_case(case, grid):
     return gd.read(path, directed=directed, grid=grid, vertices=_FOLDER / case["vertex_file"])
 
 
+@functools.cache
+def _published(name, kind):
+    """The vertices, ascending, and their values."""
+    fields = [("vertex", np.int64), ("value", np.int64 if kind == "i" else float)]
+    rows = np.loadtxt(_FOLDER / name, fields, ndmin=1)
+    rows = rows[np.argsort(rows["vertex"])]
+    return rows["vertex"], rows["value"]
+
+
 def assert_as_published(case, result, column):
-    rows = sorted(
-        (int(v), text) for v, text in map(str.split, lines_of(_FOLDER / case["expected"]))
-    )
     table = columns(result)
-    assert table["vertex"].tolist() == [vertex for vertex, _ in rows]
     found = table[column]
-    expected = np.array([text for _, text in rows], np.int64 if found.dtype.kind == "i" else float)
+    vertices, expected = _published(case["expected"], found.dtype.kind)
+    np.testing.assert_array_equal(table["vertex"], vertices)
     if case["rule"] == "exact":
         np.testing.assert_array_equal(found, np.where(expected == 2**63 - 1, -1, expected))
     elif case["rule"] == "equivalence":
