@@ -19,6 +19,7 @@ from tests.support.commands import summary_of
 from tests.support.data import ROOT, needs_data, read_real, reference
 from tests.support.graphs import AWKWARD, ORDERS, Sample, every_awkward_graph, samples
 from tests.support.processes import WORLD, columns, for_all, once
+from tests.support.structure import built
 
 METHODS = ["floyd-warshall", "batched"]
 every_method = pytest.mark.parametrize("method", METHODS)
@@ -64,7 +65,7 @@ def assert_paths(sample, known, result):
 
 @every_awkward_graph
 def test_awkward_graphs(sample, grid):
-    graph, known = sample.build(grid), known_distances(sample)
+    graph, known = built(sample, grid), known_distances(sample)
     for method in METHODS:
         assert_all_pairs(sample, known, gd.apsp(graph, method=method))
 

@@ -16,6 +16,7 @@ from tests.support.commands import summary_of
 from tests.support.data import needs_data, read_real, reference
 from tests.support.graphs import AWKWARD, ORDERS, Sample, every_awkward_graph, samples
 from tests.support.processes import WORLD, by_vertex, columns, for_all, once
+from tests.support.structure import built
 
 STRATEGIES = ["grid", "replicated"]
 
@@ -41,7 +42,7 @@ def from_arrays(sources, targets, grid=None, directed=True):
 
 @every_awkward_graph
 def test_awkward_graphs(sample, grid):
-    graph, known = sample.build(grid), sample.to_igraph()
+    graph, known = built(sample, grid), sample.to_igraph()
     weights = "weight" if sample.weighted else None
     on_edges = zip(sample.distinct_edges(), known.edge_betweenness(weights=weights), strict=True)
     on_vertices, on_edges = known.betweenness(weights=weights), dict(on_edges)

@@ -14,6 +14,7 @@ from tests.support.data import MANIFEST, ROOT, needs_data, read_real, reference
 from tests.support.graphalytics import assert_as_published, every_case_of, read_case
 from tests.support.graphs import AWKWARD, ORDERS, Sample, every_awkward_graph, samples
 from tests.support.processes import WORLD, by_vertex, columns, for_all, once
+from tests.support.structure import built
 
 DIRECTIONS = ["auto", "top-down", "bottom-up"]
 REAL = [
@@ -41,7 +42,7 @@ def assert_searched(sample, sources, result):
 
 @every_awkward_graph
 def test_awkward_graphs(sample, grid):
-    graph = sample.build(grid)
+    graph = built(sample, grid)
     for direction in DIRECTIONS:
         for source in sample.labels[1:2] or sample.labels:
             result = gd.bfs(graph, source, direction=direction, verify=True)

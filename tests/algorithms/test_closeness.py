@@ -11,6 +11,7 @@ from tests.support.commands import summary_of
 from tests.support.data import needs_data, read_real, reference
 from tests.support.graphs import AWKWARD, ORDERS, Sample, every_awkward_graph, samples
 from tests.support.processes import WORLD, by_vertex, columns, for_all, once
+from tests.support.structure import built
 
 
 def assert_as_networkx(sample, graph, weighted, strategy):
@@ -28,7 +29,7 @@ def assert_as_networkx(sample, graph, weighted, strategy):
 
 @every_awkward_graph
 def test_awkward_graphs(sample, grid):
-    assert_as_networkx(sample, sample.build(grid), sample.weighted, "grid")
+    assert_as_networkx(sample, built(sample, grid), sample.weighted, "grid")
 
 
 def test_random_graphs_with_zero_weights(grid):

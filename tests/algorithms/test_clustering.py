@@ -12,6 +12,7 @@ from tests.support.data import ROOT, needs_data, read_real, reference
 from tests.support.graphalytics import assert_as_published, every_case_of, read_case
 from tests.support.graphs import ORDERS, Sample, every_awkward_graph, samples
 from tests.support.processes import WORLD, by_vertex, columns, for_all, once
+from tests.support.structure import built
 
 
 def by_definition(sample):
@@ -37,7 +38,7 @@ def assert_counted(sample, result):
 
 @every_awkward_graph
 def test_awkward_graphs(sample, grid):
-    assert_counted(sample, gd.clustering(sample.build(grid)))
+    assert_counted(sample, gd.clustering(built(sample, grid)))
 
 
 @pytest.mark.any_count

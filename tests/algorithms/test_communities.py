@@ -12,6 +12,7 @@ from tests.support.data import ROOT
 from tests.support.graphalytics import assert_as_published, every_case_of, read_case
 from tests.support.graphs import AWKWARD, ORDERS, Sample, every_awkward_graph, samples
 from tests.support.processes import by_vertex, for_all, once
+from tests.support.structure import built
 
 
 def by_definition(sample, iterations):
@@ -38,7 +39,7 @@ def assert_propagated(sample, graph, iterations):
 
 @every_awkward_graph
 def test_awkward_graphs(sample, grid):
-    assert_propagated(sample, sample.build(grid), 3)
+    assert_propagated(sample, built(sample, grid), 3)
 
 
 @pytest.mark.any_count

@@ -19,6 +19,7 @@ from tests.support.data import needs_data, read_real, reference
 from tests.support.graphalytics import assert_as_published, every_case_of, read_case
 from tests.support.graphs import AWKWARD, ORDERS, Sample, every_awkward_graph, samples
 from tests.support.processes import WORLD, by_vertex, columns, for_all, once
+from tests.support.structure import built
 
 TANGLE = AWKWARD["tangled arcs"]
 every_method = pytest.mark.parametrize("method", METHODS)
@@ -40,7 +41,7 @@ def error_of(result, expected):
 
 @every_awkward_graph
 def test_awkward_graphs(sample, grid):
-    graph, expected = sample.build(grid), once(exact, sample, 0.3, True)
+    graph, expected = built(sample, grid), once(exact, sample, 0.3, True)
     turns = 1 if WORLD.size <= 2 else 3  # Crowded cores are slow, so there the methods take turns.
     for method in list(METHODS)[len(sample.edges) % turns :: turns]:
         result = gd.pagerank(graph, damping=0.3, method=method, weighted=True, tol=1e-8)

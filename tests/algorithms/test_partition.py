@@ -15,6 +15,7 @@ from tests.support.commands import summary_of
 from tests.support.data import ROOT, needs_data, read_real, reference
 from tests.support.graphs import AWKWARD, ORDERS, Sample, every_awkward_graph, samples
 from tests.support.processes import GRIDS, WORLD, by_vertex, columns, for_all, once
+from tests.support.structure import built
 
 METHODS = ["multilevel", "spectral"]
 every_method = pytest.mark.parametrize("method", METHODS)
@@ -59,7 +60,7 @@ def checked(sample, graph, parts, **options):
 
 @every_awkward_graph
 def test_awkward_graphs(sample, grid, few):
-    graph, count = sample.build(grid), len(sample.labels)
+    graph, count = built(sample, grid), len(sample.labels)
     # Many processes are slow where cores are few, so there each grid takes one method.
     methods = [METHODS[GRIDS.index(grid)]] if WORLD.size > 2 else METHODS
     for method in methods if count else []:

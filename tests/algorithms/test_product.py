@@ -14,6 +14,7 @@ from graphdist.engine.product import Product
 from tests.support.data import ROOT
 from tests.support.graphs import AWKWARD, ORDERS, Sample, every_awkward_graph, samples
 from tests.support.processes import WORLD, by_vertex, for_all
+from tests.support.structure import built
 
 DEFINITIONS = {
     "plus-times": (operator.add, operator.mul, 0.0),
@@ -55,7 +56,7 @@ def assert_multiplies(sample, graph, name, dense, masked, reverse=False, weighte
 
 @every_awkward_graph
 def test_awkward_graphs(sample, grid):
-    graph = sample.build(grid)
+    graph = built(sample, grid)
     assert_multiplies(sample, graph, "plus-times", dense=True, masked=False)
     assert_multiplies(sample, graph, "min-plus", dense=False, masked=True, reverse=True)
 

@@ -12,6 +12,7 @@ from tests.support.commands import printed_by, summary_of
 from tests.support.data import needs_data, read_real, reference
 from tests.support.graphs import AWKWARD, Sample, every_awkward_graph
 from tests.support.processes import by_vertex, columns, once
+from tests.support.structure import built
 
 TANGLE = AWKWARD["tangled arcs"]
 every_ranking = pytest.mark.parametrize("ranking", [gd.hits, gd.eigenvector, gd.katz])
@@ -35,7 +36,7 @@ def assert_scores(result, column, expected, norm):
 
 @every_awkward_graph
 def test_awkward_graphs(sample, grid):
-    graph, matrix = sample.build(grid), matrix_of(sample)
+    graph, matrix = built(sample, grid), matrix_of(sample)
     options, ones = {"weighted": True, "verify": True, "tol": 1e-6}, np.ones(len(matrix))
 
     result, hub = gd.hits(graph, **options), leading_part_of_ones(matrix @ matrix.T)

@@ -15,6 +15,7 @@ from tests.support.data import ROOT, needs_data, read_real, reference
 from tests.support.graphalytics import assert_as_published, every_case_of, read_case
 from tests.support.graphs import AWKWARD, ORDERS, Sample, every_awkward_graph, samples
 from tests.support.processes import WORLD, by_vertex, columns, for_all, once
+from tests.support.structure import built
 
 METHODS = [
     {"method": "delta"},
@@ -45,7 +46,7 @@ def assert_shortest(sample, source, result):
 
 @every_awkward_graph
 def test_awkward_graphs(sample, grid):
-    graph = sample.build(grid)
+    graph = built(sample, grid)
     for options, source in itertools.product(METHODS[1:], sample.labels[1:2] or sample.labels):
         assert_shortest(sample, source, gd.sssp(graph, source, **options))
     with pytest.raises(gd.InputError, match="source nowhere is not a vertex"):

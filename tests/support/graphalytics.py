@@ -25,10 +25,15 @@ def every_case_of(algorithm):
 
 
 def read_case(case, grid):
-    path, directed = _FOLDER / case["input"], case["directed"]
-    if case["format"] == "adjacency":
-        return gd.read(path, directed=directed, grid=grid, format="adjacency")
-    return gd.read(path, directed=directed, grid=grid, vertices=_FOLDER / case["vertex_file"])
+    vertices = None if case["format"] == "adjacency" else _FOLDER / case["vertex_file"]
+    return _read(_FOLDER / case["input"], case["directed"], vertices, grid)
+
+
+@functools.cache
+def _read(path, directed, vertices, grid):
+    """Several algorithms have cases on the same graph."""
+    format = "adjacency" if vertices is None else None
+    return gd.read(path, directed=directed, vertices=vertices, format=format, grid=grid)
 
 
 @functools.cache

@@ -1,4 +1,4 @@
-"""What the tests of components, forests and cores share."""
+"""Graphs that several tests share, and what those of components, forests and cores need."""
 
 import numpy as np
 import pytest
