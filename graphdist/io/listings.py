@@ -120,8 +120,8 @@ def _from_text(attempt: Attempt, source: Source, wanted: Values) -> Batches:
         return bool(_VERTEX_NAMES & set(map(key, cells))) and not any(map(is_number, cells))
 
     dialect, rows = sniff(attempt, source, is_header)
-    if dialect.separator == SPACES and wanted != "labels" and _has_spaced_labels(rows, wanted):
-        dialect = dataclasses.replace(dialect, separator=NO_SEPARATOR)
+    if dialect.separator == SPACES and (separator := _of_one_column(rows, wanted)):
+        dialect = dataclasses.replace(dialect, separator=separator)
         rows = sample(source.head, dialect)
     title, has_header = find_header(attempt, source, rows, is_header, 1)
     body = rows[title + has_header :]
@@ -153,6 +153,14 @@ def _from_text(attempt: Attempt, source: Source, wanted: Values) -> Batches:
             elif wanted == "numbers":
                 records.require_widths(1, 1, "the first lines have only a vertex")
         yield labels, values
+
+
+def _of_one_column(rows: list[Row], wanted: Values) -> str | None:
+    """The separator with which each line is one label, if the rows look so."""
+    endings = {row.cells[-1][-1:] for row in rows}
+    if endings in ({","}, {";"}):  # A spreadsheet's empty second column.
+        return endings.pop()
+    return NO_SEPARATOR if wanted != "labels" and _has_spaced_labels(rows, wanted) else None
 
 
 def _has_spaced_labels(rows: list[Row], wanted: Values) -> bool:

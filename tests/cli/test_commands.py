@@ -174,6 +174,9 @@ def test_a_result_is_a_graph_if_it_has_edges_or_its_ends_are_named(folder):
     assert list(contents(named)[1]) == [("a", "a"), ("b", "a"), ("c", "c"), ("d", "c")]
     once(path.write_text, "vertex,neighbour\n1,2\n")
     assert contents(gd.read(path))[1] == {(1, 2): 1}
+    once(path.write_text, "Component;Vertex\na;b\n")
+    with pytest.raises(gd.InputError, match="it is a result"):
+        gd.read(path)
 
 
 @pytest.mark.serial

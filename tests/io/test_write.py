@@ -154,6 +154,8 @@ def test_an_earlier_result_is_a_listing(folder, ending, labels):
         ("vertex\nNew York\nBoston\n", ["New York", "Boston"]),
         ("Apollo 11\nApollo 12\n", ["Apollo 11", "Apollo 12"]),
         ('"Li, Ann",3\nb,4\n', ["Li, Ann", "b"]),
+        ("vertex,\nNew York,\nBoston,\n", ["New York", "Boston"]),
+        ("3;\n1;\n", [3, 1]),
         ("", []),
     ],
 )

@@ -60,7 +60,8 @@ def named_ends(names: Sequence[str]) -> tuple[int, int] | None:
 
 def is_result(names: Sequence[str]) -> bool:
     """Whether these are the columns of a result that has a row for each vertex."""
-    return len(names) > 1 and names[0] == "vertex" and names[1] in _RESULTS
+    leading = set(map(key, names[:2]))
+    return "vertex" in leading and not leading.isdisjoint(map(key, _RESULTS))
 
 
 def choose_columns(attempt: Attempt, source: Source, names: Sequence[str]) -> Columns:
