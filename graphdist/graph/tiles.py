@@ -56,7 +56,8 @@ def _stack_runs(graph: Graph, tiles: Tiles) -> Iterator[Array]:
     corners = np.repeat(np.flatnonzero(opens_band) * GRAIN, LONGEST_RUN)
     lengths = np.arange(len(corners)) % LONGEST_RUN + 1
     stripes = _slots_at_multiples(block, SIDE)
-    stretches, run_count = np.empty(np.diff(block.offsets[stripes]).max(), np.int64), 0
+    most = min(np.diff(block.offsets[stripes]).max(), SIDE * np.count_nonzero(opens_band))
+    stretches, run_count = np.empty(most, np.int64), 0
     for stripe, (first, end) in enumerate(itertools.pairwise(stripes)):
         counts = np.zeros_like(lengths)
         kernels.find_stretches(block, first, end, bands, stretches, counts.reshape(-1, LONGEST_RUN))
