@@ -9,6 +9,7 @@ from graphdist.arrays import Array
 from graphdist.engine.batched.batches import Needs, SourceBatches, Strategy
 from graphdist.engine.progress import Progress
 from graphdist.errors import check_choice, check_integer
+from graphdist.graph.fingerprint import add_hashes
 from graphdist.graph.graph import Graph
 from graphdist.io.checkpoint import Checkpoint
 from graphdist.io.output import PathLike
@@ -92,8 +93,8 @@ def sum_over_sources(
 def _identify(graph: Graph, chosen: Array) -> str:
     """A name for a set of vertices, which is the same on every grid."""
     positions = graph.vertices.positions[chosen]
-    hashed = sum(graph.world.share(hash_rows(positions, positions, positions[:0])))
-    return f"{graph.world.sum(len(positions))} (set {hashed % 2**64:016x})"
+    hashed = add_hashes(graph.world, hash_rows(positions, positions, positions[:0]))
+    return f"{graph.world.sum(len(positions))} (set {hashed:016x})"
 
 
 def _saved_sums(checkpoint: Checkpoint, tally: Tally) -> Array:

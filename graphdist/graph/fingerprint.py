@@ -4,6 +4,7 @@ import zlib
 
 import numpy as np
 
+from graphdist.comm.group import Group
 from graphdist.graph.graph import Graph
 from graphdist.kernels.random import hash_rows
 
@@ -21,4 +22,9 @@ def fingerprint(graph: Graph) -> str:
     for sources, targets, weights in graph.stored_edges(vertices.positions):
         total += hash_rows(sources, targets, weights.view(np.int64))
     kind = "directed" if graph.directed else "undirected"
-    return f"{kind}-{sum(graph.world.share(total)) % 2**64:016x}"
+    return f"{kind}-{add_hashes(graph.world, total):016x}"
+
+
+def add_hashes(world: Group, share: int) -> int:
+    """The sum of every process's `share`, modulo 2⁶⁴. Collective."""
+    return sum(world.share(share)) % 2**64

@@ -22,6 +22,7 @@ from graphdist.graph.assembly import Duplicates
 from graphdist.graph.blocks import NO_WEIGHTS
 from graphdist.graph.build import rebuilt
 from graphdist.graph.edges import Text, VertexChunk
+from graphdist.graph.fingerprint import add_hashes
 from graphdist.graph.graph import EDGE_BATCH, Graph
 from graphdist.graph.layout import Layout
 from graphdist.graph.order import Order
@@ -62,7 +63,7 @@ def write_store(graph: Graph, path: PathLike) -> None:
     attributes |= {"directed": graph.directed, "order": graph.order}
     for name, run in runs.items():
         share = _hash(world.sum_before(len(run)), run)
-        attributes[f"{name}_checksum"] = np.uint64(_total(world, share))
+        attributes[f"{name}_checksum"] = np.uint64(add_hashes(world, share))
     hdf5.write_runs(world, path, attributes, runs)
 
 
@@ -181,7 +182,7 @@ class _Reader:
 
     def _verify(self, *names: str) -> None:
         for name in filter(self.lengths.__contains__, names):
-            self._require(_total(self.world, self._hashes[name]) == self._checksums[name], name)
+            self._require(add_hashes(self.world, self._hashes[name]) == self._checksums[name], name)
 
     def _require(self, holds: object, name: str) -> None:
         if not holds:
@@ -198,7 +199,3 @@ def _joined_offsets(world: Group, ends: Array) -> Array:
 
 def _hash(first: int, values: Array) -> int:
     return int(hash_run(first, values.view(np.int64) if values.dtype == float else values))
-
-
-def _total(world: Group, share: int) -> int:
-    return sum(world.share(share)) % 2**64

@@ -10,6 +10,7 @@ from graphdist.algorithms.vector import Vector, unwrap
 from graphdist.arrays import Array
 from graphdist.engine.product import Product
 from graphdist.errors import InputError, option
+from graphdist.graph.fingerprint import add_hashes
 from graphdist.graph.graph import Graph
 from graphdist.graph.mappings import locate_mapping
 from graphdist.graph.sorting import rank_keys
@@ -72,7 +73,7 @@ def digest(graph: Graph, vector: Array | None) -> str | None:
     if vector is None:
         return None
     here = hash_rows(graph.vertices.positions, vector.view(np.int64), np.empty(0, np.int64))
-    return f"{sum(graph.world.share(here)) % 2**64:016x}"
+    return f"{add_hashes(graph.world, here):016x}"
 
 
 def _entries(graph: Graph, given: Any, name: str, *, strict: bool = True) -> tuple[Array, Any]:
