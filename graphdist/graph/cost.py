@@ -8,7 +8,6 @@ import math
 from typing import NamedTuple
 
 from graphdist.graph.graph import EDGE_BATCH
-from graphdist.kernels.tiles import SIDE
 
 PROCESS_BYTES = 300 * 2**20  # Python, MPI and Numba, with room to compile.
 
@@ -62,10 +61,9 @@ class Cost:
         return self.graph() + 8 * (self._column + 2 * self._row) + 20 * self._piece
 
     def pagerank(self) -> float:
-        """The peak of power steps, with the graph. Its tiles are cut a stripe at a time."""
+        """The peak of power steps, with the graph."""
         vectors = 8 * (self._column + 2 * self._row) + 56 * self._piece
-        cutting = 8 * self._stored * SIDE / max(self._row, SIDE)
-        return self.graph() + 4 * self._stored + cutting + vectors
+        return self.graph() + 4 * self._stored + vectors
 
     def graph500(self) -> float:
         """The peak of the benchmark, which keeps its tuples, and derives lists of light edges."""
