@@ -71,7 +71,7 @@ def _multilevel(graph: Graph, parts: int, seed: int) -> Array:
         graph,
         lambda coarse: coarse.vertex_count <= few,
         size_limit=4 * count / few,
-        edge_share=3 / 4,
+        edge_share=1 / 2,
         seed=seed,
     )
     part = split_gathered(levels[-1].graph, levels[-1].sizes, parts, _TOLERANCE, seed)

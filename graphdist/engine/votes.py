@@ -43,9 +43,11 @@ class Poll:
         row, degrees = graph.targets.group, graph.targets.expand(graph.in_degree)
         batch_starts = np.flatnonzero(run_starts(np.cumsum(degrees) // (row.size * EDGE_BATCH)))
         self._batches = [*np.searchsorted(self._vertices, batch_starts), len(self._vertices)]
+        self._longest = int(np.diff(graph.in_edges.offsets).max(initial=0))
 
     def __call__(self, choices: Array) -> Outcome:
-        return self.held_with(_count, self._graph.sources.expand(choices))
+        count = functools.partial(_count, self._longest)
+        return self.held_with(count, self._graph.sources.expand(choices))
 
     def held_with(self, count: Callable[[Ballots, bool], Votes], choices: Array) -> Outcome:
         """The outcome if each process `count`s its ballots so. `choices` is by source index."""
@@ -96,11 +98,11 @@ def _winners_at(group: Group, votes: Votes, destinations: Array) -> Votes:
     order = np.argsort(vertices, kind="stable")
     offsets = np.append(np.flatnonzero(run_starts(vertices[order])), len(order))
     lists = vertices[order[offsets[:-1]]], offsets, order.astype(np.uint32)
-    return _count(Ballots(*lists, counts[order], choices), winner_only=True)
+    longest = int(np.diff(offsets).max(initial=0))
+    return _count(longest, Ballots(*lists, counts[order], choices), winner_only=True)
 
 
-def _count(ballots: Ballots, winner_only: bool) -> Votes:
-    longest = int(np.diff(ballots.offsets).max(initial=0))
+def _count(longest: int, ballots: Ballots, winner_only: bool) -> Votes:
     table = np.zeros(2 << longest.bit_length(), np.uint64)
     return _collect(count_votes, table, ballots, winner_only)
 

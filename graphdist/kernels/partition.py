@@ -9,6 +9,7 @@ from graphdist.kernels.random import mix
 
 # A rating is raised by up to this share at random, which breaks ties and long rising chains.
 _JITTER = 0.25 / 2**52
+_INDEX, _DESTINATION, _PRIORITY = 0, 2, 3
 
 
 @inline
@@ -50,23 +51,24 @@ def rate_neighbours(
 
 @kernel
 def foresee_gains(
-    block: Block,
-    part: Array,
-    sources: tuple[Array, Array],
-    movers: tuple[Array, Array, Array, Array],
-    gains: Array,
+    block: Block, part: Array, sources: Array, targets: Array, plan_of: Array, gains: Array
 ) -> None:
-    """What each mover takes off the cut if the neighbours of a higher priority have moved first.
+    """What each plan of `targets` takes off the cut once those of a higher priority are made.
 
-    `part` and `sources`, (destinations, priorities), are by source index. `movers` lists
-    (target indices, origins, destinations, priorities).
+    A plan is a row of floats: an index, its origin, its destination and a priority. `part` and
+    `plan_of` are by source index. The latter is zero before and after, and counts rows from 1.
     """
-    source_destinations, source_priorities = sources
-    vertices, origins, destinations, priorities = movers
-    for k in range(len(vertices)):
+    for k in range(len(sources)):
+        plan_of[uint64(sources[k, _INDEX])] = k + 1
+    for k in range(len(targets)):
+        v, origin, destination, priority = targets[k]
         gain = 0.0
-        for edge in range(*span(block, vertices[k])):
+        for edge in range(*span(block, uint64(v))):
             u = block.neighbours[edge]
-            there = source_destinations[u] if source_priorities[u] > priorities[k] else part[u]
-            gain += _weight(block, edge) * ((there == destinations[k]) - (there == origins[k]))
+            there = part[u]
+            if plan_of[u] and sources[plan_of[u] - 1, _PRIORITY] > priority:
+                there = sources[plan_of[u] - 1, _DESTINATION]
+            gain += _weight(block, edge) * ((there == destination) - (there == origin))
         gains[k] = gain
+    for k in range(len(sources)):
+        plan_of[uint64(sources[k, _INDEX])] = 0

@@ -1,7 +1,6 @@
 import itertools
 from collections import Counter
 
-import numpy as np
 import pytest
 from hypothesis import strategies as st
 
@@ -60,9 +59,9 @@ def test_votes_may_travel_in_many_batches(grid, monkeypatch):
 def test_no_process_gets_all_the_votes_of_a_hub(grid, monkeypatch):
     longest, count = [], votes._count
 
-    def spy(ballots, winner_only):
-        longest.append(np.diff(ballots.offsets).max(initial=0))
-        return count(ballots, winner_only)
+    def spy(length, *arguments, **keywords):
+        longest.append(length)
+        return count(length, *arguments, **keywords)
 
     monkeypatch.setattr(votes, "_count", spy)
     gd.communities(Sample([(0, leaf) for leaf in range(1, 1200)]).build(grid), iterations=1)

@@ -22,7 +22,8 @@ from graphdist.engine.votes import Outcome, Rivals
 from graphdist.graph.graph import Graph
 from graphdist.kernels.partition import foresee_gains
 
-_PATIENCE = 12  # Steps without progress, which is a cut smaller by a thousandth.
+# Steps without progress, which is a cut smaller by a thousandth. One that sheds load counts less.
+_PATIENCE, _SHEDDING_STEP = 6, 0.5
 _PROGRESS = 0.999
 _FINEST_LOSS, _COARSE_LOSS = 0.25, 0.75  # The share of its inner edges that a move may risk.
 _NEARBY_TRIES = 3  # Steps that shed load to adjacent parts, before it may go anywhere.
@@ -45,11 +46,12 @@ class Refinement:
         self.outside = np.zeros(len(part))  # As much of the degree as leads to other parts.
         self.loads = self._by_part(part, sizes)
         self.rivals = Rivals(graph, parts)
+        self._plan_of = np.zeros(graph.sources.length, np.uint32)
 
     def run(self) -> Array:
         """The best partition met: with no empty part, then least overload, then least cut."""
         best, best_score = self.part, (np.inf, np.inf, np.inf)
-        resting, idle, shedding = np.empty(0, np.int64), 0, 0
+        resting, idle, shedding = np.empty(0, np.int64), 0.0, 0
         while idle < _PATIENCE:
             self.seed += 1
             overload = np.maximum(self.loads - self.capacity, 0).sum()
@@ -57,8 +59,10 @@ class Refinement:
             has_room = self.loads < (self.capacity * 3 + self.loads.mean()) / 4
             border, self.outside = self.rivals(self.part, has_room if overload else True)
             cut = self.graph.world.sum(self.outside.sum()) / 2
-            score = float(np.sum(self.loads == 0)), overload, cut
-            idle = 0 if score < (*best_score[:2], _PROGRESS * best_score[2]) else idle + 1
+            score = np.count_nonzero(self.loads == 0), overload, cut
+            idle += _SHEDDING_STEP if overload else 1
+            if score < (*best_score[:2], _PROGRESS * best_score[2]):
+                idle = 0
             if score < best_score:
                 best, best_score = self.part.copy(), score
 
@@ -79,7 +83,9 @@ class Refinement:
         inside = self.degree[offsets] - self.outside[offsets]
         gains = border.votes - inside
         allowed_loss = np.floor(inside * (_COARSE_LOSS if self.graph.weighted else _FINEST_LOSS))
-        keen = ((gains >= 0) | (-gains < allowed_loss)) & ~np.isin(offsets, resting, kind="table")
+        rested = np.ones(len(self.part), bool)
+        rested[resting] = False
+        keen = ((gains >= 0) | (-gains < allowed_loss)) & rested[offsets]
         moves = Moves(offsets[keen], border.winners[keen])
         gaining = self._foresee(moves, gains[keen] + self._jitter(moves.offsets)) >= 0
         return Moves(moves.offsets[gaining], moves.destinations[gaining])
@@ -87,17 +93,15 @@ class Refinement:
     def _foresee(self, moves: Moves, priorities: Array) -> Array:
         """The gain of each move, once those of a higher priority are made."""
         sources, targets = self.graph.sources, self.graph.targets
-        column, row = sources.group, targets.group
-        plans = np.empty(sources.length, self.part.dtype), np.full(sources.length, -np.inf)
-        movers = column.allgather(sources.own.start + moves.offsets)
-        for plan, values in zip(plans, (moves.destinations, priorities), strict=True):
-            plan[movers] = column.allgather(values)
-
-        own = targets.own.start + moves.offsets, self.part[moves.offsets], moves.destinations
-        listed = tuple(map(row.allgather, (*own, priorities)))
-        gains = np.empty(len(listed[0]))
-        foresee_gains(self.graph.in_edges, self.rivals.by_source, plans, listed, gains)
-        return row.sum(gains)[row.sum_before(len(priorities)) :][: len(priorities)]
+        row, origins = targets.group, self.part[moves.offsets]
+        plans = np.column_stack([moves.offsets, origins, moves.destinations, priorities])
+        by_source, by_target = (
+            axis.group.allgather(np.add(plans, (axis.own.start, 0, 0, 0)))
+            for axis in (sources, targets)
+        )
+        gains, parts = np.empty(len(by_target)), self.rivals.by_source
+        foresee_gains(self.graph.in_edges, parts, by_source, by_target, self._plan_of, gains)
+        return row.sum(gains)[row.sum_before(len(plans)) :][: len(plans)]
 
     def _shed_nearby(self, border: Outcome) -> Moves:
         offsets = border.offsets
@@ -125,7 +129,8 @@ class Refinement:
 
     def _move(self, moves: Moves) -> None:
         sizes, origins = self.sizes[moves.offsets], self.part[moves.offsets]
-        self.loads += self._by_part(np.r_[moves.destinations, origins], np.r_[sizes, -sizes])
+        ends = np.concatenate([moves.destinations, origins])
+        self.loads += self._by_part(ends, np.concatenate([sizes, -sizes]))
         self.part[moves.offsets] = moves.destinations
 
     def _by_part(self, part: Array, sizes: Array) -> Array:
