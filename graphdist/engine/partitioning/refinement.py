@@ -42,7 +42,9 @@ class Refinement:
     ) -> None:
         self.graph, self.sizes, self.part = graph, sizes, part.copy()
         self.parts, self.capacity, self.seed = parts, capacity, seed
-        self.degree = Product(graph, weighted=True, tiled=False)(np.ones(len(part)))
+        self.degree = graph.out_degree
+        if graph.weighted:
+            self.degree = Product(graph, weighted=True, tiled=False)(np.ones(len(part)))
         self.outside = np.zeros(len(part))  # As much of the degree as leads to other parts.
         self.loads = self._by_part(part, sizes)
         self.rivals = Rivals(graph, parts)
@@ -95,10 +97,8 @@ class Refinement:
         sources, targets = self.graph.sources, self.graph.targets
         row, origins = targets.group, self.part[moves.offsets]
         plans = np.column_stack([moves.offsets, origins, moves.destinations, priorities])
-        by_source, by_target = (
-            axis.group.allgather(np.add(plans, (axis.own.start, 0, 0, 0)))
-            for axis in (sources, targets)
-        )
+        by_source = sources.group.allgather(np.add(plans, (sources.own.start, 0, 0, 0)))
+        by_target = row.allgather(np.add(plans, (targets.own.start, 0, 0, 0)))
         gains, parts = np.empty(len(by_target)), self.rivals.by_source
         foresee_gains(self.graph.in_edges, parts, by_source, by_target, self._plan_of, gains)
         return row.sum(gains)[row.sum_before(len(plans)) :][: len(plans)]
