@@ -12,10 +12,10 @@ process joins the ends of its own edges.
 import numpy as np
 
 from graphdist.algorithms.result import Positions, Result, vertex_result
-from graphdist.algorithms.strong import strong_components, verify_strong
+from graphdist.algorithms.strong import require_paths, strong_components, verify_strong
 from graphdist.algorithms.verification import require
 from graphdist.arrays import Array
-from graphdist.engine.cascade import Cascade, first_levels, highest
+from graphdist.engine.cascade import first_levels, highest
 from graphdist.engine.forest import Sets, join_locally
 from graphdist.graph.blocks import edges_in
 from graphdist.graph.graph import EDGE_BATCH, Graph, check_graph
@@ -65,13 +65,11 @@ def weak_components(graph: Graph) -> tuple[Sets, int]:
 def verify_weak(graph: Graph, name: Array) -> None:
     """If no edge joins two names, none is split. If each reaches its own, none is merged."""
     graph = simple_view(graph) if graph.directed else graph
-    positions = graph.vertices.positions
-    require(graph, name <= positions, "is less than the name of its component")
+    require(graph, name <= graph.vertices.positions, "is less than the name of its component")
     agrees = np.ones(graph.targets.length, bool)
     by_source, by_target = graph.sources.expand(name), graph.targets.expand(name)
     for sources, targets, _ in edges_in(graph.out_edges, EDGE_BATCH):
         agrees[targets[by_source[sources] != by_target[targets]]] = False
     agrees = graph.targets.fold(agrees, np.logical_and)
     require(graph, agrees, "has an edge to another component")
-    reached = Cascade(graph).reach(name == positions, np.ones(len(name), bool))
-    require(graph, reached, "has no path to the vertex that names its component")
+    require_paths(graph, name, "to")

@@ -112,14 +112,18 @@ def verify_strong(graph: Graph, name: Array) -> None:
     """Each component must hold together both ways, and the edges between them have no cycle."""
     vertices = graph.vertices
     require(graph, name <= vertices.positions, "is less than the name of its component")
-    names_it = name == vertices.positions
-    start = np.where(names_it, 0, DRY)
-    for way, word in ((graph, "from"), (graph.reversed, "to")):
-        reached = Cascade(way).flood(start, names_it, name.astype(np.int64)) == 0
-        require(graph, reached, f"has no path {word} the vertex that names its component")
+    require_paths(graph, name, "from")
+    require_paths(graph.reversed, name, "to")
 
     names, places = np.unique(name, return_inverse=True)
     ids = vertices.ids_at(names.astype(np.int64))[places]
     condensed = quotient(graph, vertices, ids, weighted=False)
     trimmed = Cascade(condensed).trim() | Cascade(condensed.reversed).trim()
     require(graph, trimmed, "names a component on or between cycles of components")
+
+
+def require_paths(graph: Graph, name: Array, word: str) -> None:
+    """The vertex that names a component must lead to all of it, without leaving it."""
+    names_it = name == graph.vertices.positions
+    flooded = Cascade(graph).flood(np.where(names_it, 0, DRY), names_it, name.astype(np.int64))
+    require(graph, flooded == 0, f"has no path {word} the vertex that names its component")
