@@ -61,7 +61,7 @@ class Refinement:
             has_room = self.loads < (self.capacity * 3 + self.loads.mean()) / 4
             border, self.outside = self.rivals(self.part, has_room if overload else True)
             cut = self.graph.world.sum(self.outside.sum()) / 2
-            score = np.count_nonzero(self.loads == 0), overload, cut
+            score = float(np.count_nonzero(self.loads == 0)), overload, cut
             idle += _SHEDDING_STEP if overload else 1
             if score < (*best_score[:2], _PROGRESS * best_score[2]):
                 idle = 0
