@@ -27,7 +27,7 @@ from graphdist.kernels.block import Block
 from graphdist.kernels.triangles import Corner, close_inner_wedges, close_wedges, select_below
 
 _HUB = 8  # Times the mean degree.
-_LONG = 24  # The length of the list that the mean edge is in.
+_LONG = 24  # Lists are sorted if the mean edge is in a longer one.
 
 
 def count_triangles(graph: Graph) -> Array:
@@ -46,7 +46,8 @@ def count_triangles(graph: Graph) -> Array:
     firsts = graph.sources.own.start, graph.targets.own.start
     marks = np.zeros(graph.targets.length, np.uint8)
     close_inner_wedges(graph.out_edges, firsts, border, sums, marks)
-    vertices, ids = renumber(graph, outer := np.flatnonzero(border))
+    outer = np.flatnonzero(border)
+    vertices, ids = renumber(graph, outer)
     rim = quotient(graph, vertices, ids, weighted=graph.weighted)
     sums[outer] += vertices.fetch(_in_stages(rim, vertices.positions), ids[outer])
     return sums
@@ -70,7 +71,7 @@ def _in_stages(graph: Graph, rank: Array) -> Array:
         panel = _panel(sources.group, graph.out_edges, middle_places, low_bounds)
         low = Lists.collect(panel, sources.length, weighted)
         if ascending := _are_long(low):
-            low = low.transposed(length)
+            low = low.transposed(length)  # In two steps, so that two copies are held at most.
             low = low.transposed(sources.length)
         panel = _panel(targets.group, graph.in_edges, low_places, middle_bounds)
         middle = Lists.collect(panel, targets.length, weighted)
