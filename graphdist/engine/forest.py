@@ -18,8 +18,6 @@ from graphdist.graph.vertices import Vertices
 from graphdist.kernels import forest as kernels
 from graphdist.kernels.bits import to_bitmap
 
-_FEW = 2**11
-
 
 class Sets(NamedTuple):
     """Two vectors that describe disjoint sets of vertices."""
@@ -45,7 +43,7 @@ class Forest:
 
     def parents(self, ids: Array) -> Array:
         """For vertices that were roots before the last `hook`, these are the roots now."""
-        return self._fetch(self._parent, ids)
+        return self._vertices.fetch_repeated(self._parent, ids)
 
     def roots(self) -> Array:
         """The vector of each vertex's root."""
@@ -62,7 +60,7 @@ class Forest:
         """Put each of `roots`, ids that may repeat, under the least root that it is paired with."""
         offsets, offered = self._offer(roots, lesser, np.minimum, np.iinfo(lesser.dtype).max)
         np.minimum.at(self._parent, offsets, offered)
-        offsets = _distinct(offsets)[0]
+        offsets = distinct(offsets)[0]
         self.hook(offsets, self._parent[offsets])
 
     def sets(self) -> Sets:
@@ -72,7 +70,7 @@ class Forest:
         kernels.measure_sets(self._leaders, self._vertices.positions, least, size)
         np.minimum.at(least, *self._offer(roots, least[hooked], np.minimum, self._vertices.count))
         np.add.at(size, *self._offer(roots, size[hooked], np.add, 0))
-        least[hooked], size[hooked] = self._fetch(least, roots), 0
+        least[hooked], size[hooked] = self._vertices.fetch_repeated(least, roots), 0
         return Sets(least.take(self._leaders), size)
 
     def _flatten(self) -> Array:
@@ -93,25 +91,15 @@ class Forest:
             self._parent[offsets] = grandparents = self.parents(parents)
             offsets = offsets[grandparents != parents]
 
-    def _fetch(self, vector: Array, ids: Array) -> Array:
-        ids, places = _distinct(ids)
-        return self._vertices.fetch(vector, ids)[places]
-
     def _offer(
         self, ids: Array, values: Array, combine: np.ufunc, identity: Any
     ) -> tuple[Array, Array]:
         """Send values to vertices, one from each process. Returns the offsets and values here."""
-        ids, places = _distinct(ids)
+        ids, places = distinct(ids)
         combined = np.full(len(ids), identity, values.dtype)
         combine.at(combined, places, values)
         route = Route(self._vertices.world, self._vertices.layout.owners(ids))
         return route.send(ids) - self._vertices.first_id, route.send(combined)
-
-
-def _distinct(ids: Array) -> tuple[Array, Array]:
-    """Late rounds name few vertices, which are sorted sooner than a table is set up for them."""
-    ids = ids.astype(np.int64, copy=False)
-    return np.unique(ids, return_inverse=True) if len(ids) < _FEW else distinct(ids)
 
 
 def join_locally(graph: Graph, sources: Array, together: Array) -> tuple[Forest, Edges]:

@@ -14,6 +14,7 @@ from graphdist.kernels.interning import intern_integers, intern_small, intern_te
 
 _BATCH = 2**16
 _SMALL_LABELS = 2**24
+_FEW = 2**11  # So many keys are sorted sooner than a table is set up for them.
 
 
 class LabelCodes:
@@ -94,6 +95,8 @@ class LabelCodes:
 
 def distinct(keys: Array) -> tuple[Array, Array]:
     """The distinct integers, and the place of each given one among them. Hashing beats sorting."""
+    if len(keys) < _FEW:
+        return np.unique(keys.astype(np.int64), return_inverse=True)
     codes = LabelCodes()
     places = codes.encode(keys)
     return codes.labels(), places
