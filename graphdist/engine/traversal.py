@@ -53,7 +53,7 @@ class Traversal:
         self.finished = False
 
         unvisited = to_bitmap(np.ones(owned, bool) if within is None else within, length)
-        self._tree = Tree(unvisited, self.level, self.parent, graph.derived(_narrow_degrees))
+        self._tree = Tree(unvisited, self.level, self.parent, graph.out_degree)
         self._unsent = np.full((graph.targets.group.size, length // 64), ~np.uint64(0))
         self._frontiers = Noticeboard(graph.sources.group, length)
         self._neighbours = Mailbox(graph.targets.group, length + 1)  # `push` writes one ahead.
@@ -154,7 +154,3 @@ class Traversal:
         bitmap = np.zeros_like(self._tree.unvisited)
         kernels.list_to_bitmap(self._frontiers.mine, bitmap)
         return bitmap
-
-
-def _narrow_degrees(graph: Graph) -> Array:
-    return graph.out_degree.astype(graph.layout.narrow_int)
