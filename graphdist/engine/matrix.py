@@ -10,18 +10,17 @@ from typing import Any
 
 import numpy as np
 
-from graphdist.arrays import Array
+from graphdist.arrays import Array, offsets_of
 from graphdist.comm.group import Group
-from graphdist.comm.route import Route
-from graphdist.graph.blocks import Edges
-from graphdist.graph.graph import Graph
+from graphdist.graph.assembly import in_rounds
+from graphdist.graph.blocks import NO_WEIGHTS, slot_batches
+from graphdist.graph.graph import EDGE_BATCH, Graph
 from graphdist.kernels.lanes import empty_rows
+from graphdist.kernels.matrix import deal_entries
 from graphdist.kernels.minplus import TILE, WIDTH, Dense, close_tile, multiply
 
 # The positions of some rows, and those rows whole.
 Rows = tuple[Array, Array]
-
-_NO_EDGES = Edges(np.empty(0, np.int64), np.empty(0, np.int64))
 
 
 class TiledMatrix:
@@ -41,20 +40,22 @@ class TiledMatrix:
 
     def fill(self) -> None:
         """Start from the edges, and the empty path from each vertex to itself."""
-        graph, (height, width) = self.graph, self.distance.shape
-        entries, positions = self.distance.ravel(), np.arange(graph.vertex_count)
-        rows, columns = self.grid.shape
-        (i, row), (j, column) = _locate(positions, rows), _locate(positions, columns)
-        # Their sums number the entries of all processes, one process after another.
-        row_keys, column_keys = (i * height + row) * width, j * rows * entries.size + column
+        graph, world, block = self.graph, self.graph.world, self.graph.out_edges
+        (height, width), positions = self.grid.shape, graph.vertices.positions
+        rows = graph.sources.expand(np.column_stack(_locate(positions, height)))
+        columns = graph.targets.expand(np.column_stack(_locate(positions, width)))
+        sides = rows * (1, self.distance.shape[1]), columns * (height, 1)
+        entries = self.distance.ravel()
         entries.fill(np.inf)
-        parts = graph.stored_edges(graph.vertices.positions)
-        while graph.world.any((edges := next(parts, _NO_EDGES)) is not _NO_EDGES):
-            keys = row_keys[edges.sources] + column_keys[edges.targets]
-            route = Route(graph.world, keys // entries.size)
-            places = route.send(keys) - graph.world.rank * entries.size
-            entries[places] = route.send(edges.weights) if graph.weighted else 1
-        _, diagonal = self._find(positions, positions)
+        for slots in in_rounds(world, slot_batches(block, EDGE_BATCH), (0, 0)):
+            counts = np.zeros(world.size, np.int64)
+            deal_entries(block, slots, *sides, counts, counts[:0], NO_WEIGHTS)
+            places, weights = np.empty(counts.sum(), np.int64), np.empty(counts.sum())
+            deal_entries(block, slots, *sides, offsets_of(counts), places, weights)
+            incoming = world.exchange_counts(counts)
+            places, weights = (world.alltoall(a, counts, incoming) for a in (places, weights))
+            entries[places] = weights
+        _, diagonal = self._find(*[np.arange(graph.vertex_count)] * 2)
         self.distance[diagonal] = np.minimum(self.distance[diagonal], 0)
 
     def close_pivot(self, pivot: int) -> int | None:

@@ -1,5 +1,6 @@
 """Making a process's `Block`s from adjacency lists, and reading them with NumPy."""
 
+import itertools
 from collections import deque
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -88,6 +89,12 @@ def list_lengths(block: Block) -> Array:
     lengths = np.zeros(64 * len(block.present), np.int64)
     lengths[block.vertices] = np.diff(block.offsets)
     return lengths
+
+
+def slot_batches(block: Block, batch: int) -> Iterator[tuple[int, int]]:
+    """Ranges of slots that cover all edges, each with about `batch` of them or one long list."""
+    starts = np.searchsorted(block.offsets, range(0, len(block.neighbours), batch))
+    return itertools.pairwise([*starts.tolist(), len(block.leaders)])
 
 
 def edges_in(block: Block, batch: int) -> Iterator[Edges]:

@@ -1,6 +1,5 @@
 """A smaller graph, in which vertices are merged or left out. It is spread over the same grid."""
 
-import itertools
 from collections import deque
 from collections.abc import Iterator
 
@@ -8,7 +7,7 @@ import numpy as np
 
 from graphdist.arrays import Array
 from graphdist.graph.assembly import from_lists, in_rounds, send_to_holders
-from graphdist.graph.blocks import Edges, Lists
+from graphdist.graph.blocks import Edges, Lists, slot_batches
 from graphdist.graph.graph import EDGE_BATCH, Graph
 from graphdist.graph.layout import Layout
 from graphdist.graph.vertices import Vertices
@@ -61,5 +60,4 @@ def _renamed(graph: Graph, ids: Array, weighted: bool) -> Iterator[Edges]:
         count = rename_edges(block, slots, names, *edges)
         return Edges(*(array[:count] for array in edges))
 
-    starts = np.searchsorted(block.offsets, range(0, len(block.neighbours), EDGE_BATCH))
-    return map(batch, itertools.pairwise([*starts.tolist(), len(block.leaders)]))
+    return map(batch, slot_batches(block, EDGE_BATCH))
