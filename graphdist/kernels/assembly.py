@@ -180,6 +180,8 @@ def find_leaders(offsets: Array, neighbours: Array, piece_length: int, leaders: 
                 piece_end = neighbour - offset + piece_length
                 if offset < least:
                     least, leaders[slot] = offset, neighbour
+                if piece_end > neighbours[offsets[slot + 1] - 1]:
+                    break
 
 
 @kernel
