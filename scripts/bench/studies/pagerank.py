@@ -56,7 +56,7 @@ def _follow(graph: gd.Graph, damping: float, method: str, exact: np.ndarray) -> 
     """The clock stands still while the error is measured."""
     world, rows, seconds = graph.world, [], 0.0
     start = time.perf_counter()
-    surfer = Surfer(graph, damping, None, False, "push")
+    surfer = Surfer(graph, damping, None, False)
     rank = surfer.teleport.copy()
     if method == "blockrank":
         rank = block_start(surfer, runs_of_labels(graph))
