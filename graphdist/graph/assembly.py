@@ -78,12 +78,6 @@ def in_rounds(world: Group, parts: Iterable[T], empty: Any = NO_EDGES) -> Iterat
         yield part
 
 
-def send_dealt(world: Group, edges: Edges, counts: Array, *, weighted: bool) -> Edges:
-    """Send the next `counts[q]` edges to each process q; return those that arrive."""
-    incoming = world.exchange_counts(counts)
-    return Edges(*(world.alltoall(array, counts, incoming) for array in edges[: 2 + weighted]))
-
-
 def send_to_holders(layout: Layout, edges: Edges, *, mirror: bool, weighted: bool) -> Edges:
     """The edges of this round that this process stores, by index."""
     world = layout.grid.world
@@ -94,7 +88,8 @@ def send_to_holders(layout: Layout, edges: Edges, *, mirror: bool, weighted: boo
     total = cursors[-1]
     out = Edges(np.empty(total, np.uint32), np.empty(total, np.uint32), np.empty(total * weighted))
     sort_by_holder(*edges[:2], edges.weights if weighted else NO_WEIGHTS, *geometry, cursors, *out)
-    return send_dealt(world, out, counts, weighted=weighted)
+    incoming = world.exchange_counts(counts)
+    return Edges(*(world.alltoall(array, counts, incoming) for array in out[: 2 + weighted]))
 
 
 def _merge_repeats(lists: Lists, duplicates: Duplicates) -> tuple[Lists, Array]:

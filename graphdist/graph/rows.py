@@ -11,14 +11,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from graphdist.arrays import Array, offsets_of
-from graphdist.graph.assembly import from_lists, in_rounds, send_dealt
+from graphdist.arrays import Array, offsets_of, run_starts
+from graphdist.comm.group import Group
+from graphdist.graph.assembly import from_lists, in_rounds
 from graphdist.graph.blocks import NO_WEIGHTS, Edges, Lists
 from graphdist.graph.graph import Graph
 from graphdist.graph.layout import Layout
 from graphdist.graph.table import sort_by_source
 from graphdist.graph.vertices import Vertices
-from graphdist.kernels.store import deal_lists
+from graphdist.kernels.store import append_runs, count_runs, deal_lists
 
 
 class Rows(NamedTuple):
@@ -26,6 +27,15 @@ class Rows(NamedTuple):
 
     first_turn: int
     offsets: Array
+    targets: Array
+    weights: Array
+
+
+class _Runs(NamedTuple):
+    """Parts of lists, laid end to end. All is by index."""
+
+    sources: Array
+    lengths: Array
     targets: Array
     weights: Array
 
@@ -51,13 +61,33 @@ def from_rows(
     """The graph of the rows that the processes pass in bounded `parts`. Collective."""
     layout, world = vertices.layout, vertices.world
     held = deque(
-        send_dealt(world, *_deal(layout, rows), weighted=weighted)
+        _send(world, *_deal(layout, rows), weighted=weighted)
         for rows in in_rounds(world, parts, NO_ROWS)
     )
-    by_source = Lists.collect(held, layout.column.length, weighted)
+    lengths = np.zeros(layout.column.length, np.int64)
+    for runs in held:
+        count_runs(runs.sources, runs.lengths, lengths)
+    by_source = Lists.with_lengths(lengths, weighted)
+    cursors = by_source.offsets[:-1].copy()
+    while held:
+        append_runs(*held.popleft(), cursors, by_source.neighbours, by_source.weights)
     symmetric = not directed and world.size == 1
     by_target = by_source if symmetric else by_source.transposed(layout.row.length)
     return from_lists(vertices, by_source, by_target, directed=directed, weighted=weighted)
+
+
+def _send(world: Group, edges: Edges, counts: Array, *, weighted: bool) -> _Runs:
+    """Send the next `counts[q]` edges to each process q, with a source only once for each run."""
+    bounds, opens_run = offsets_of(counts), run_starts(edges.sources)
+    opens_run[bounds[bounds < len(opens_run)]] = True
+    starts = np.flatnonzero(opens_run)
+    heads = edges.sources[starts], np.diff(starts, append=len(opens_run)).astype(np.uint32)
+    run_counts = np.diff(np.searchsorted(starts, bounds))
+    return _Runs(
+        *(world.alltoall(array, run_counts) for array in heads),
+        world.alltoall(edges.targets, counts),
+        world.alltoall(edges.weights, counts) if weighted else NO_WEIGHTS,
+    )
 
 
 def _deal(layout: Layout, rows: Rows) -> tuple[Edges, Array]:

@@ -4,7 +4,7 @@ from numpy import uint32, uint64
 
 from graphdist.arrays import Array
 from graphdist.kernels.jit import inline, kernel
-from graphdist.kernels.machine import divide
+from graphdist.kernels.machine import divide, keep_rolled
 from graphdist.kernels.random import mix
 
 
@@ -59,3 +59,32 @@ def deal_lists(
                 heads[at] = first_heads[piece] + offset
                 if len(weights):
                     dealt_weights[at] = weights[edge]
+
+
+@kernel
+def count_runs(sources: Array, lengths: Array, counts: Array) -> None:
+    for run in range(len(sources)):
+        counts[sources[run]] += lengths[run]
+
+
+@kernel
+def append_runs(
+    sources: Array,
+    lengths: Array,
+    targets: Array,
+    weights: Array,
+    cursors: Array,
+    lists: Array,
+    list_weights: Array,
+) -> None:
+    """Append each run of `targets` to the list of its source."""
+    edge = uint64(0)
+    for run in range(len(sources)):
+        at, length = uint64(cursors[sources[run]]), uint64(lengths[run])
+        cursors[sources[run]] = at + length
+        for k in range(length):
+            keep_rolled()
+            lists[at + k] = targets[edge + k]
+            if len(weights):
+                list_weights[at + k] = weights[edge + k]
+        edge += length
