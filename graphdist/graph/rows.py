@@ -81,10 +81,11 @@ def _send(world: Group, edges: Edges, counts: Array, *, weighted: bool) -> _Runs
     bounds, opens_run = offsets_of(counts), run_starts(edges.sources)
     opens_run[bounds[bounds < len(opens_run)]] = True
     starts = np.flatnonzero(opens_run)
-    heads = edges.sources[starts], np.diff(starts, append=len(opens_run)).astype(np.uint32)
+    lengths = np.diff(starts, append=len(opens_run)).astype(np.uint32)
     run_counts = np.diff(np.searchsorted(starts, bounds))
     return _Runs(
-        *(world.alltoall(array, run_counts) for array in heads),
+        world.alltoall(edges.sources[starts], run_counts),
+        world.alltoall(lengths, run_counts),
         world.alltoall(edges.targets, counts),
         world.alltoall(edges.weights, counts) if weighted else NO_WEIGHTS,
     )
